@@ -1,0 +1,137 @@
+"""All of a pile's evidence through all of the checks."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from statistics import median
+
+from pileqa.analysis import capacity_checks, data_checks, forecast, grouting, overflow, passes
+from pileqa.analysis.findings import Finding, Verdict, crashed, guarded, verdict, worst_first
+from pileqa.analysis.logs.summary import LogSummary
+from pileqa.analysis.soils import along_shaft
+from pileqa.messages import Text, text
+from pileqa.records import Layer, PassRecord, Pile, Source
+from pileqa.settings.rules import Rules
+
+
+@dataclass(frozen=True)
+class Evidence:
+    id: str
+    pile: Pile | None = None
+    borehole: str | None = None
+    layers: Sequence[Layer] = ()
+    logs: Sequence[LogSummary] = ()
+    records: Sequence[PassRecord] = ()
+    sources: Sequence[Source] = ()
+    nearest_registered: Sequence[str] = ()
+    failures: Sequence[Finding] = ()
+
+    @property
+    def synthetic(self) -> bool:
+        return any(source.synthetic for source in self.sources)
+
+    @property
+    def ground(self) -> Sequence[Layer] | Text:
+        """The layers down to the toe, or why there are none to use."""
+        if self.pile is None or self.borehole is None:
+            return text("capacity.no_borehole")
+        if not self.layers:
+            return text("capacity.no_layers", borehole=self.borehole)
+        if self.layers[-1].bottom_m < self.pile.length_m:
+            return text("capacity.layers_too_short", borehole=self.borehole, bottom=self.layers[-1].bottom_m)
+        return [layer for layer, _, _ in along_shaft(self.layers, self.pile.length_m)]
+
+
+@dataclass(frozen=True)
+class Assessment:
+    evidence: Evidence
+    grouting: grouting.Grouting
+    overflow: overflow.Overflow
+    climb: forecast.Climb | None
+    capacity: capacity_checks.Prediction
+    findings: tuple[Finding, ...]
+
+    @property
+    def verdict(self) -> Verdict:
+        return verdict(self.findings)
+
+
+def borehole_of(pile: Pile | None, boreholes: Mapping[str, object]) -> str | None:
+    """The one that the register names; failing that, the site's only one."""
+    if pile is None:
+        return None
+    return pile.borehole or (next(iter(boreholes)) if len(boreholes) == 1 else None)
+
+
+def assess_site(site: Sequence[Evidence], rules: Rules, today: date) -> list[Assessment]:
+    """Piles are assessed together: the forecast learns from all of them, and a copied curve needs two."""
+    groutings = [
+        grouting.against_design(e.pile, passes.join(e.pile, e.logs, e.records, rules.grouting), rules.grouting)
+        for e in site
+    ]
+    overflows = [overflow.overflow_of(done) for done in groutings]
+    grounds = [e.ground for e in site]
+    subjects = {
+        e.id: forecast.Subject(e.pile, ground, done.design_pressure_mpa, state, e.synthetic)
+        for e, ground, done, state in zip(site, grounds, groutings, overflows, strict=True)
+        if e.pile and not isinstance(ground, Text) and done.outcome != "not_designed"
+    }
+    flushes = [r.flush_water_kg for e in site for r in e.records if r.flush_water_kg is not None and r.number == 1]
+    climbs: dict[str, forecast.Climb] = {}
+    site_failures = []
+    try:
+        predicted = forecast.predict(list(subjects.values()), rules, today, median(flushes) if flushes else None)
+        climbs = dict(zip(subjects, predicted, strict=True))
+    except Exception as error:
+        site_failures.append(crashed("forecast", error))
+    twins = data_checks.copied_curves({e.id: [log.sketch for log in e.logs] for e in site})
+    return [
+        _assess(e, ground, done, state, climbs.get(e.id), [*site_failures, *_identity(e, twins.get(e.id))], rules)
+        for e, ground, done, state in zip(site, grounds, groutings, overflows, strict=True)
+    ]
+
+
+def _identity(evidence: Evidence, twins: Sequence[str] | None) -> list[Finding]:
+    """Doubts over whose records these are."""
+    findings = []
+    if evidence.pile is None:
+        key = "data.unregistered_near" if evidence.nearest_registered else "data.unregistered"
+        findings.append(
+            Finding("data.unregistered", "incomplete", text(key, nearest=list(evidence.nearest_registered)))
+        )
+    if twins:
+        findings.append(Finding("data.duplicate_curve", "review", text("data.duplicate_curve", others=twins)))
+    return findings
+
+
+def _assess(
+    evidence: Evidence,
+    ground: Sequence[Layer] | Text,
+    done: grouting.Grouting,
+    state: overflow.Overflow,
+    climb: forecast.Climb | None,
+    from_site: Sequence[Finding],
+    rules: Rules,
+) -> Assessment:
+    pile = evidence.pile
+    toe_soil = None if isinstance(ground, Text) else ground[-1].soil
+    findings = [
+        *guarded(grouting.check_completion, done),
+        *guarded(overflow.check_overflow, done, rules.detection),
+        *guarded(overflow.check_pressure_history, done, rules.detection),
+        *guarded(grouting.check_uplift, done, rules.grouting),
+        *guarded(grouting.check_practice, pile, done, toe_soil, rules.grouting),
+        *guarded(data_checks.check_logs, done, rules.data),
+        *guarded(data_checks.check_records, pile, done, rules.data),
+        *(guarded(forecast.check_forecast, climb) if climb else ()),
+        *evidence.failures,
+        *from_site,
+    ]
+    prediction = capacity_checks.Prediction()
+    if pile:
+        try:
+            prediction = capacity_checks.predict(pile, ground, done, climb.height_m if climb else None, rules.capacity)
+            findings += capacity_checks.check_prediction(prediction, done)
+        except Exception as error:
+            findings.append(crashed("capacity", error))
+    return Assessment(evidence, done, state, climb, prediction, worst_first(findings))

@@ -1,0 +1,63 @@
+"""A pile's predicted capacity against what the design requires."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from pileqa.analysis import capacity
+from pileqa.analysis.findings import Finding, Status, reaches
+from pileqa.analysis.grouting import Grouting
+from pileqa.messages import Text, text
+from pileqa.records import Layer, Pile
+from pileqa.settings.rules import CapacityRules
+
+CLAUSE = "JGJ 94-2008 5.3.10"
+
+
+@dataclass(frozen=True)
+class Prediction:
+    """`by_code` is None where the soil data cannot support a prediction, and `obstacle` then says why."""
+
+    required_kn: float | None = None
+    by_code: capacity.Capacity | None = None
+    predicted_kn: float | None = None
+    by_climb_kn: float | None = None
+    obstacle: Text | None = None
+
+
+def predict(
+    pile: Pile, ground: Sequence[Layer] | Text, grouting: Grouting, climb_m: float | None, rules: CapacityRules
+) -> Prediction:
+    required = pile.design_capacity_kn * rules.safety_factor if pile.design_capacity_kn else None
+    if isinstance(ground, Text):
+        return Prediction(required, obstacle=ground)
+    try:
+        by_code = capacity.predict(pile, ground, rules)
+    except capacity.MissingResistanceError as missing:
+        return Prediction(
+            required, obstacle=text("capacity.no_resistance", column=missing.column, bottom=missing.layer.bottom_m)
+        )
+    if grouting.outcome == "not_designed":
+        return Prediction(required, by_code, by_code.ungrouted_kn)
+    by_climb = capacity.predict(pile, ground, rules, climb_m).grouted_kn if climb_m is not None else None
+    return Prediction(required, by_code, by_code.grouted_kn, by_climb)
+
+
+def check_prediction(prediction: Prediction, grouting: Grouting, proved_by_test: bool = False) -> Iterator[Finding]:
+    """A prediction can call for an engineer but cannot fail a pile, and it yields to a load test."""
+    required, predicted = prediction.required_kn, prediction.predicted_kn
+    status: Status
+    if predicted is None:
+        status = "incomplete" if required and not proved_by_test else "note"
+        key = "unpredictable"
+    elif required is None:
+        status, key = "note", "no_requirement"
+    elif not reaches(predicted, required):
+        status, key = ("note" if proved_by_test else "review"), "short"
+    elif grouting.complete or grouting.outcome == "not_designed":
+        status, key = "pass", "enough"
+    else:
+        status, key = "note", "enough_once_grouted"
+    message = text(f"capacity.{key}", predicted=predicted, required=required, obstacle=prediction.obstacle)
+    yield Finding(
+        "capacity.predicted", status, message, predicted and round(predicted), required, "kN", CLAUSE, basis="predicted"
+    )

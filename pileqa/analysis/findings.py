@@ -1,0 +1,85 @@
+"""What every check gives, and how findings make a verdict."""
+
+import logging
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from pileqa.messages import Language, Text, text
+
+Verdict = Literal["fail", "review", "incomplete", "pass"]
+Status = Verdict | Literal["note"]
+Basis = Literal["measured", "recorded", "derived", "predicted", "assumed"]
+VERDICTS: tuple[Verdict, ...] = ("fail", "review", "incomplete", "pass")
+SEVERITY: dict[Status, int] = {"fail": 0, "review": 1, "incomplete": 2, "note": 3, "pass": 4}
+
+SITE_SETTING = "site setting"
+# Unit conversions leave dust in the last digits; a value on its limit must not fall either side by chance.
+_DUST = 1e-9
+
+
+@dataclass(frozen=True)
+class Finding:
+    rule: str
+    status: Status
+    message: Text
+    value: float | None = None
+    limit: float | None = None
+    unit: str | None = None
+    source: str = SITE_SETTING
+    basis: Basis | None = field(default=None, kw_only=True)
+
+    @property
+    def about(self) -> Literal["data", "work"]:
+        """Whether this doubts the evidence or judges the work."""
+        return "data" if self.rule.startswith("data.") else "work"
+
+    def as_json(self, language: Language) -> dict[str, Any]:
+        action = self.message.action
+        return {
+            "rule": self.rule,
+            "about": self.about,
+            "status": self.status,
+            "value": rounded(self.value),
+            "limit": rounded(self.limit),
+            "unit": self.unit,
+            "basis": self.basis,
+            "source": self.source,
+            "message": self.message.render(language),
+            "action": action.render(language) if action else None,
+        }
+
+
+def verdict(findings: Iterable[Finding]) -> Verdict:
+    """The worst status. Notes decide nothing, and nothing checked is not a pass."""
+    statuses = {finding.status for finding in findings}
+    return next((status for status in VERDICTS if status in statuses), "incomplete")
+
+
+def worst_first(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    return tuple(sorted(findings, key=lambda finding: SEVERITY[finding.status]))
+
+
+def guarded(check: Callable[..., Iterable[Finding]], *evidence: Any) -> list[Finding]:
+    """Run a check so that its crash neither stops the others nor lets the work pass."""
+    try:
+        return list(check(*evidence))
+    except Exception as error:
+        return [crashed(check.__name__, error)]
+
+
+def crashed(check: str, error: Exception) -> Finding:
+    logging.getLogger(__name__).debug("check %s crashed", check, exc_info=error)
+    return Finding("data.check_crashed", "incomplete", text("finding.crashed", check=check, error=repr(error)))
+
+
+def reaches(value: float, limit: float) -> bool:
+    return value >= limit - _DUST * abs(limit)
+
+
+def exceeds(value: float, limit: float) -> bool:
+    return value > limit + _DUST * abs(limit)
+
+
+def rounded(value: float | None, digits: int = 3) -> float | None:
+    return None if value is None else round(float(value), digits)

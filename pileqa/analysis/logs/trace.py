@@ -1,0 +1,75 @@
+"""A log reduced to pressure and flow at an even pace, free of pump strokes and sensor drop-outs."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pileqa.analysis.logs.series import Flags, group_medians, median, usual_interval
+from pileqa.records import Floats
+
+FINEST_STEP_MIN = 0.5
+_PUMPING_SHARE = 0.1
+_DROP_OUT_SHARE = 0.06
+
+
+@dataclass(frozen=True)
+class Trace:
+    step_min: float
+    minutes: Floats
+    pressure_mpa: Floats
+    flow: Floats
+    pumping: Flags
+
+    def __len__(self) -> int:
+        return len(self.minutes)
+
+    def count(self, minutes: float, at_least: int = 1) -> int:
+        """How many points span that much time."""
+        return max(at_least, round(minutes / self.step_min))
+
+    def working(self) -> "Trace":
+        """The points at which grout flowed and the gauge gave a reading. Rests are closed up."""
+        pumped = self.pressure_mpa[self.pumping]
+        alive = self.pressure_mpa > (_DROP_OUT_SHARE * np.quantile(pumped, 0.75) if len(pumped) else 0)
+        keep = self.pumping & alive
+        return Trace(self.step_min, self.minutes[keep], self.pressure_mpa[keep], self.flow[keep], self.pumping[keep])
+
+
+def trace(minutes: Floats, pressure_mpa: Floats, running_total: Floats, flow: Floats) -> Trace:
+    """`flow` is the flow meter's reading where there is one; elsewhere the slope of `running_total` serves."""
+    step = max(usual_interval(minutes), FINEST_STEP_MIN)
+    read = np.isfinite(pressure_mpa)
+    times, pressures, rates = minutes[read], pressure_mpa[read], flow[read]
+    if not len(times):
+        return Trace(step, times, pressures, rates, np.zeros(0, dtype=bool))
+    if usual_interval(minutes) < FINEST_STEP_MIN:
+        times, pressures, rates = _in_bins(times, pressures, rates)
+    before, after = _slopes(times, minutes, running_total, step)
+    metered = np.isfinite(rates)
+    rate = np.where(metered, rates, (before + after) / 2)
+    # A reading taken in a rest has no flow on at least one side, even when readings are minutes apart.
+    least = np.where(metered, rates, np.minimum(before, after))
+    usual = float(np.quantile(rate[rate > 0], 0.75)) if (rate > 0).any() else np.inf
+    # Where the recorder slowed down, each reading stands for more time.
+    spans = np.diff(times, prepend=times[0], append=times[-1])
+    copies = np.clip(np.round(np.minimum(spans[:-1], spans[1:]) / step), 1, max(1, round(5 / step))).astype(int)
+    columns = (times, pressures, rate, least > _PUMPING_SHARE * usual)
+    return Trace(step, *(np.repeat(column, copies) for column in columns))  # type: ignore[arg-type]
+
+
+def _in_bins(times: Floats, pressures: Floats, rates: Floats) -> tuple[Floats, Floats, Floats]:
+    bins = np.unique(((times - times[0]) / FINEST_STEP_MIN + 1e-6).astype(np.int64), return_inverse=True)[1]
+    metered = np.bincount(bins, np.isfinite(rates))
+    mean_rates = np.bincount(bins, np.nan_to_num(rates)) / np.where(metered > 0, metered, np.nan)
+    return np.bincount(bins, times) / np.bincount(bins), group_medians(bins, pressures), mean_rates
+
+
+def _slopes(times: Floats, minutes: Floats, total: Floats, step: float) -> tuple[Floats, Floats]:
+    # A counter that moves by whole bags stands still between them: look far enough to see it move.
+    ticks = minutes[1:][np.diff(total) > 0]
+    tick = median(np.diff(ticks)) if len(ticks) > 1 else step
+    reach = max(step, 1.5 * tick) if tick > 1.5 * usual_interval(minutes) else step
+    here = np.interp(times, minutes, total)
+    before = (here - np.interp(times - reach, minutes, total)) / reach
+    after = (np.interp(times + reach, minutes, total) - here) / reach
+    return np.where(times <= minutes[0], after, before), np.where(times >= minutes[-1], before, after)

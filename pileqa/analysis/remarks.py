@@ -1,0 +1,43 @@
+"""What the crew's remark says about overflow."""
+
+import re
+import unicodedata
+from typing import Literal
+
+_ZH_WORD = r"[冒返溢翻涌]浆|[冒溢]出?(?:水泥浆|浓浆|稀浆)|浆液(?:冒出|溢出|外溢|上返至桩顶)"
+_EN_WORD = (
+    r"over-?\s?flow(?:s|ed|ing)?|grout (?:return|seen|appeared|came out|emerg\w+|surfac\w+) at (?:the )?(?:pile )?\w+"
+)
+_MENTION = re.compile(f"{_ZH_WORD}|{_EN_WORD}")
+_CLAUSE_END = re.compile(r"[,;.。!\n]|但|\b(?:but|then|until)\b")
+_ZH_FILLER = r"(?:再|曾|有|见|到|发现|发生|出现|产生|观察|任何|明显|异常|桩顶|桩头|桩周|桩侧|地面|孔口|[串漏跑]浆|[、及和或]|\s)*"
+_EN_FILLER = (
+    r"(?:(?:any|signs?|evidence|of|grout|visible|obvious|further|more|surface|head|pile|observed?|seen?|yet|"
+    r"leaks?|leakage|uplift|blockage|heave|or|nor)[\s/]+)*"
+)
+_DENIED_BEFORE = re.compile(
+    rf"(?:(?:未|无|没|不|非|防止?|避免|以免){_ZH_FILLER}"
+    rf"|(?:\b(?:no|not|non|never|without|nil|zero|prevent|avoid|w/o)|n['’]t)[\s-]+{_EN_FILLER})$"
+)
+_DENIED_AFTER = re.compile(
+    r"\s*(?:现象|情况)?\s*[:=?(-]*\s*(?:(?:无|否|没有|未见|未发生|未发现|未出现|no|n|none|nil|false|0)\s*\)?\s*$"
+    r"|(?:was |is |did |has )?(?:not|never) (?:been )?(?:observed|seen|noted|detected|found|occur))"
+)
+_HEDGED = re.compile(r"疑似|可能|怀疑|是否|\?|\b(?:possibl[ey]|suspect(?:ed)?|maybe|perhaps|probabl[ey]|risk)\b")
+_TRADITIONAL = str.maketrans("漿無沒見發現頂", "浆无没见发现顶")
+
+
+def overflow_in(remark: str | None) -> Literal["observed", "suspected", "none"]:
+    """A denial (未冒浆, "no overflow") holds for its own clause only, and a hedge gives "suspected"."""
+    words = unicodedata.normalize("NFKC", remark or "").casefold().translate(_TRADITIONAL)
+    hedged = False
+    for clause in _CLAUSE_END.split(words):
+        for mention in _MENTION.finditer(clause):
+            # Leave out earlier mentions, so that one denial covers a list: 无冒浆、返浆.
+            before = _MENTION.sub("", clause[: mention.start()])
+            if _DENIED_BEFORE.search(before) or _DENIED_AFTER.match(clause, mention.end()):
+                continue
+            if not _HEDGED.search(clause):
+                return "observed"
+            hedged = True
+    return "suspected" if hedged else "none"

@@ -1,0 +1,43 @@
+"""Soil classes, their tabulated constants, and the layers that a pile passes through."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from pileqa.records import Layer, Soil
+
+
+class SoilClass(NamedTuple):
+    k0: float
+    e_mpa: float
+    beta_s: tuple[float, float]
+    beta_p: tuple[float, float]
+    granular: bool
+
+
+NO_GAIN = (1.0, 1.0)
+
+# K0 and E: Zhang and Zou (2010) Table 1, with fill and muck taken as clay and weathered rock as gravel.
+# β: JGJ 94-2008 Table 5.3.10, which has no row for fill and no βp for muck.
+SOIL_CLASSES: dict[Soil, SoilClass] = {
+    "fill": SoilClass(0.55, 60, NO_GAIN, NO_GAIN, granular=False),
+    "muck": SoilClass(0.55, 60, (1.2, 1.3), NO_GAIN, granular=False),
+    "clay": SoilClass(0.55, 60, (1.4, 1.8), (2.2, 2.5), granular=False),
+    "silt": SoilClass(0.40, 85, (1.4, 1.8), (2.2, 2.5), granular=False),
+    "fine_sand": SoilClass(0.25, 130, (1.6, 2.0), (2.4, 2.8), granular=True),
+    "medium_sand": SoilClass(0.25, 130, (1.7, 2.1), (2.6, 3.0), granular=True),
+    "coarse_sand": SoilClass(0.25, 130, (2.0, 2.5), (3.0, 3.5), granular=True),
+    "gravel": SoilClass(0.20, 360, (2.4, 3.0), (3.2, 4.0), granular=True),
+    "weathered_rock": SoilClass(0.20, 360, (1.4, 1.8), (2.0, 2.4), granular=True),
+}
+
+
+def along_shaft(layers: Sequence[Layer], length_m: float) -> Iterator[tuple[Layer, float, float]]:
+    """Each layer that the shaft touches, with the top and bottom of the contact. A toe on a boundary ends above it."""
+    if not layers or layers[-1].bottom_m < length_m:
+        raise ValueError(f"the layers end above the toe at {length_m} m")
+    top_m = 0.0
+    for layer in layers:
+        if top_m >= length_m:
+            return
+        yield layer, top_m, min(layer.bottom_m, length_m)
+        top_m = layer.bottom_m

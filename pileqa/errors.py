@@ -1,0 +1,56 @@
+"""What is wrong with a user's input, and where."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from pileqa.messages import Language, Text, text
+
+MOST_PROBLEMS_SHOWN = 20
+
+
+@dataclass(frozen=True)
+class Problem:
+    message: Text
+    file: str | None = None
+    line: int | None = None
+    column: str | None = None
+    sheet: str | None = None
+
+    def render(self, language: Language) -> str:
+        sheet = text("input.at_sheet", sheet=self.sheet).render(language) if self.sheet else None
+        line = text("input.at_line", line=self.line).render(language) if self.line else None
+        place = ", ".join(part for part in (self.file, sheet, line, self.column) if part)
+        sentences = " ".join(part.render(language) for part in (self.message, self.message.action) if part)
+        return f"{place}: {sentences}" if place else sentences
+
+    def as_json(self, language: Language) -> dict[str, Any]:
+        remedy = self.message.action
+        return {
+            "file": self.file,
+            "sheet": self.sheet,
+            "line": self.line,
+            "column": self.column,
+            "value": self.message.values.get("value"),
+            "message": self.message.render(language),
+            "remedy": remedy.render(language) if remedy else None,
+        }
+
+
+class InputError(ValueError):
+    """Input was refused and nothing of it was stored."""
+
+    def __init__(self, *problems: Problem) -> None:
+        if len(problems) > MOST_PROBLEMS_SHOWN + 1:
+            problems = (*problems[:MOST_PROBLEMS_SHOWN], Problem(text("input.more_problems"), problems[0].file))
+        super().__init__(*problems)
+        self.problems = problems
+
+    def render(self, language: Language) -> str:
+        return "\n".join(problem.render(language) for problem in self.problems)
+
+    def __str__(self) -> str:
+        return self.render("en")
+
+
+def refusal(key: str, /, *, file: str | None = None, **values: Any) -> InputError:
+    return InputError(Problem(Text(key, values), file))

@@ -1,0 +1,97 @@
+"""Dates and clock times, as written, to instants in UTC: past midnight, newest first, and through a clock change."""
+
+import re
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from pileqa.ingest.context import Context
+from pileqa.ingest.dates import Written
+from pileqa.records import Floats
+
+_HOUR_S, _DAY_S = 3600, 86_400
+
+
+def instants(clock: Written, dated: Written, series: np.ndarray, passes: np.ndarray, context: Context) -> np.ndarray:
+    """`series` numbers the rows that belong together in file order; a change in `passes` may start a new day."""
+    name = "time" if "time" in context.sources else "date"
+    if name == "date":
+        clock = dated
+    days = np.where(np.isfinite(clock.days), clock.days, dated.days)
+    if context.options.day:
+        days = np.where(np.isfinite(days), days, (context.options.day - date(1970, 1, 1)).days)
+    context.refuse("no_clock_time", name, np.isfinite(clock.days) & np.isnan(clock.seconds), most=1)
+    context.refuse("no_date", name, np.isnan(days) & np.isfinite(clock.seconds), most=1)
+    context.stop_if_refused()
+
+    local = days * _DAY_S + clock.seconds
+    order = _oldest_first(local, series)
+    if np.isnan(clock.days[order]).any():
+        local[order] += _DAY_S * _midnights_passed(order, days, clock, series, passes, context)
+    offset = clock.offset
+    if re.search(r"(?<![a-z])(utc|gmt)(?![a-z])", f"{context.sources[name].header.text}".lower()):
+        stated = re.search(r"(?:utc|gmt)\s*([-+][0-9]{1,2})(?::([0-9]{2}))?", context.sources[name].header.text.lower())
+        east = int(stated[1]) * _HOUR_S + int(stated[1][0] + (stated[2] or "0")) * 60 if stated else 0
+        offset = np.where(np.isnan(offset), east, offset)
+    utc = local - offset
+    unzoned = order[np.isnan(offset[order])]
+    utc[unzoned] = _from_site_time(local[unzoned], unzoned, series, name, context)
+    return _as_datetimes(utc)
+
+
+def _as_datetimes(seconds: Floats) -> np.ndarray:
+    known = np.isfinite(seconds)
+    microseconds = np.round(np.where(known, seconds, 0) * 1000).astype(np.int64) * 1000
+    return np.where(known, microseconds.astype("datetime64[us]"), np.datetime64("NaT"))
+
+
+def _oldest_first(local: Floats, series: np.ndarray) -> np.ndarray:
+    """The timed rows, series by series, turned round if the file runs newest first."""
+    rows = np.flatnonzero(np.isfinite(local))
+    rows = rows[np.argsort(series[rows], kind="stable")]
+    steps = np.diff(local[rows])[np.diff(series[rows]) == 0]
+    steps = (steps + _DAY_S / 2) % _DAY_S - _DAY_S / 2
+    return rows[::-1] if (steps < 0).sum() > (steps > 0).sum() else rows
+
+
+def _midnights_passed(
+    order: np.ndarray, days: Floats, clock: Written, series: np.ndarray, passes: np.ndarray, context: Context
+) -> np.ndarray:
+    """Under one written date, a clock that goes back by half a day, or with a new pass, has passed midnight."""
+    follows = (np.diff(series[order]) == 0) & (np.diff(days[order]) == 0) & np.isnan(clock.days[order][1:])
+    back = -np.diff(clock.seconds[order])
+    new_day = follows & ((back > _DAY_S / 2) | ((back > _HOUR_S) & (np.diff(passes[order]) > 0)))
+    flags = np.zeros((2, len(days)), dtype=bool)
+    flags[:, order[1:]] = follows & ~new_day & (back > _HOUR_S), new_day
+    context.refuse("clock_goes_back", "time", flags[0], most=1)
+    context.warn("past_midnight", "time", flags[1])
+    stretch = np.concatenate([[0], np.cumsum(~follows)])
+    return pd.Series(np.concatenate([[0], new_day])).groupby(stretch).cumsum().to_numpy()
+
+
+def _from_site_time(local: Floats, rows: np.ndarray, series: np.ndarray, name: str, context: Context) -> Floats:
+    """In the hour that comes twice, readings are the second time round once the clock is seen to step back."""
+    zone = context.options.timezone or "UTC"
+    naive = pd.DatetimeIndex(_as_datetimes(local))
+
+    def in_utc(first_time_round: bool) -> Floats:
+        zoned = naive.tz_localize(zone, ambiguous=np.full(len(naive), first_time_round), nonexistent="NaT")
+        return np.asarray((zoned.tz_convert("UTC").tz_localize(None) - pd.Timestamp(0)).total_seconds())
+
+    first, second = in_utc(True), in_utc(False)
+    flags = np.zeros(len(series), dtype=bool)
+    flags[rows] = np.isnan(first)
+    context.refuse("skipped_hour", name, flags, most=1, zone=zone)
+    twice = np.flatnonzero((first != second) & np.isfinite(first))
+    for number in np.unique(series[rows[twice]]):
+        own = twice[series[rows[twice]] == number]
+        stepped_back = np.cumsum(np.diff(local[own], prepend=-np.inf) < 0) > 0
+        ends_after = own[-1] + 1 < len(rows) and series[rows[own[-1] + 1]] == number
+        starts_before = own[0] > 0 and series[rows[own[0] - 1]] == number
+        if not stepped_back.any() and ends_after and not starts_before:
+            stepped_back[:] = True
+        elif not stepped_back.any() and ends_after == starts_before:
+            context.warn("repeated_hour", name, np.arange(len(series)) == rows[own[0]], zone=zone)
+        first[own[stepped_back]] = second[own[stepped_back]]
+    return first

@@ -1,0 +1,98 @@
+"""Which field a header names, and in what unit."""
+
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from pileqa.ingest import units
+from pileqa.ingest.spec import Field, Kind
+from pileqa.ingest.units import Unit, squash
+
+IGNORE = "ignore"
+_LONGEST_HEADER = 80
+_TOKEN = re.compile(r"[\u3400-\u9fff]+|[A-Z]+(?![a-z])\d*|[A-Z]?[a-z]+\d*|\d+|[^\W\d_a-zA-Z\u3400-\u9fff]+")
+_BRACKET = re.compile(r"[(\[【{<]([^()\[\]【】]*)[)\]】}>]")
+_CHINESE = re.compile(r"[\u3400-\u9fff]")
+
+
+@dataclass(frozen=True)
+class Header:
+    """`remark` is what stood in brackets without being a unit that fits."""
+
+    text: str
+    field: Field
+    unit: Unit | None = None
+    remark: str = ""
+    # The name as matched, which a kind may consult: "volume" says less than "cumulative volume".
+    spelling: str = ""
+
+
+def match(cell: str, kind: Kind, mapping: Mapping[str, str]) -> Header | None:
+    target = mapped(cell, mapping) if mapping else None
+    header = _match(target or cell, kind)
+    if header and target:
+        return replace(header, text=cell, unit=header.unit or _stated_unit(cell, header.field))
+    return header
+
+
+def mapped(cell: str, mapping: Mapping[str, str]) -> str | None:
+    return mapping.get(cell) or next((to for name, to in mapping.items() if squash(name) == squash(cell) != ""), None)
+
+
+def match_stack(cells: Sequence[str], kind: Kind, mapping: Mapping[str, str]) -> Header | None:
+    """A column under a header of several rows: all of it read as one, or else the lowest row with a unit from above."""
+    parts = list(dict.fromkeys(filter(None, cells)))
+    if len(parts) < 2:
+        return match(parts[0], kind, mapping) if parts else None
+    if whole := match(" ".join(parts), kind, mapping):
+        return whole
+    lowest = match_stack(parts[1:], kind, mapping)
+    return lowest and replace(lowest, unit=lowest.unit or _stated_unit(parts[0], lowest.field))
+
+
+def _stated_unit(cell: str, field: Field) -> Unit | None:
+    stated = (unit for _, unit, _ in _readings(cell) if unit and field.unit and units.factor(unit, field.unit))
+    return next(stated, None)
+
+
+@lru_cache(maxsize=20_000)
+def _match(cell: str, kind: Kind) -> Header | None:
+    doubtful = None
+    for name, unit, remark in _readings(cell):
+        for field in _named(name, kind):
+            if unit is None and not field.unit:
+                return Header(cell, field, None, remark, name)
+            if unit and field.unit and units.factor(unit, field.unit):
+                return Header(cell, field, unit, "", name)
+            if field.unit:
+                doubtful = doubtful or Header(cell, field, None, unit.symbol if unit else remark, name)
+    return doubtful
+
+
+def _named(name: str, kind: Kind) -> list[Field]:
+    if name in kind.by_header or not _CHINESE.search(name):
+        return kind.by_header.get(name, [])
+    # A bilingual header counts only if both halves name the same thing.
+    chinese, other = "".join(_CHINESE.findall(name)), _CHINESE.sub("", name)
+    return [field for field in kind.by_header.get(chinese, []) if field in kind.by_header.get(other, [])]
+
+
+@lru_cache(maxsize=5000)
+def _readings(cell: str) -> tuple[tuple[str, Unit | None, str], ...]:
+    """Every way to read a header as a name with a unit, or a name with a remark in brackets."""
+    if len(cell) > _LONGEST_HEADER:
+        return ()
+    plain = unicodedata.normalize("NFKC", cell)
+    readings: list[tuple[str, Unit | None, str]] = [(squash(plain), None, "")]
+    tokens = _TOKEN.findall(plain)
+    for cut in range(1, len(tokens)):
+        if unit := units.find("".join(tokens[cut:])):
+            name = tokens[: cut - 1] if tokens[cut - 1].lower() in ("in", "单位") else tokens[:cut]
+            readings.append((squash("".join(name)), unit, ""))
+    for bracket in _BRACKET.finditer(plain):
+        rest = plain.replace(bracket[0], " ")
+        unit = units.find(bracket[1])
+        readings.append((squash(rest), unit, "" if unit else bracket[1].strip()))
+    return tuple(readings)

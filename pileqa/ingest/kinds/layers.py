@@ -1,0 +1,57 @@
+"""Soil profiles: one row a layer, from the top down."""
+
+from typing import get_args
+
+import pandas as pd
+
+from pileqa.ingest.context import Context
+from pileqa.ingest.kinds.common import HOLE_HEADERS
+from pileqa.ingest.soil_names import classify
+from pileqa.ingest.spec import Field, Kind
+from pileqa.records import Soil
+
+
+def _finish(frame: pd.DataFrame, context: Context) -> pd.DataFrame:
+    written = frame["soil"].where(frame["soil"].notna(), frame["name"])
+    column = "soil" if "soil" in context.sources else "name"
+    classes = {name: classify(name, context.options.soils) for name in written.dropna().unique()}
+    frame["soil"] = written.map(classes).astype(object)
+    context.refuse("unknown_soil", column, frame["soil"].isna(), known=list(get_args(Soil)))
+    if interpreted := {name: soil for name, soil in classes.items() if soil and soil != name.lower().replace(" ", "_")}:
+        frame["name"] = frame["name"].where(frame["name"].notna() | ~written.isin(interpreted), written)
+        context.warnings.append(context.problem("soils_read_as", pairs=[f"{a} → {b}" for a, b in interpreted.items()]))
+    steps = frame.groupby("borehole", sort=False)["bottom_m"].diff()
+    context.refuse("layer_order", "bottom_m", (steps < 0) & (steps > 0).groupby(frame["borehole"]).transform("any"))
+    return frame
+
+
+LAYERS = Kind(
+    "layers",
+    (
+        Field("borehole", "id", HOLE_HEADERS, required=True, carries_down=True, in_title=True),
+        Field("soil", "text", "土类|土类别|土性|岩性|土的类别|土层类别|soil type|soil class"),
+        Field("bottom_m", "number", "层底深度|层底埋深|底深|底部深度|bottom depth|depth to bottom|base|base depth|depth to base", "m", (0.01, 500), required=True),
+        Field("unit_weight_kn_m3", "number", "重度|天然重度|容重|γ|gamma|bulk unit weight", "kN/m³", (8, 30), required=True),
+        Field("layer", "text", "层号|土层编号|地层编号|层序|layer no|layer id"),
+        Field("name", "text", "岩土名称|土层名称|地层名称|土名|名称|soil name|layer name|description|soil description"),
+        Field("k0", "number", "静止土压力系数|侧压力系数", None, (0.05, 3)),
+        Field("e_mpa", "number", "变形模量|弹性模量|e0|deformation modulus", "MPa", (1, 1e5)),
+        Field("qsk_kpa", "number", "极限侧阻力标准值|极限侧阻力|qsik", "kPa", (0, 2000)),
+        Field("qsa_kpa", "number", "侧阻力特征值|桩侧阻力特征值|qsia", "kPa", (0, 1000)),
+        Field("qpk_kpa", "number", "极限端阻力标准值|极限端阻力", "kPa", (0, 1e5)),
+        Field("qpa_kpa", "number", "端阻力特征值|桩端阻力特征值", "kPa", (0, 5e4)),
+        Field("beta_s", "number", "侧阻力增强系数|βs|βsi", None, (0.5, 6)),
+        Field("beta_p", "number", "端阻力增强系数|βp", None, (0.5, 8)),
+        Field("es_mpa", "number", "压缩模量|compression modulus|constrained modulus", "MPa", (0.1, 1e5)),
+        Field("fak_kpa", "number", "地基承载力特征值|承载力特征值", "kPa", (0, 5e4)),
+    ),
+    subject="borehole",
+    key=("borehole", "bottom_m"),
+    needs=(("borehole",), ("soil", "name"), ("bottom_m",), ("unit_weight_kn_m3",)),
+    replaces="series",
+    finish=_finish,
+    example=(
+        {"borehole": "EXAMPLE", "layer": "1", "name": None, "soil": "clay", "bottom_m": 25, "unit_weight_kn_m3": 18.5, "qsk_kpa": 50, "qpk_kpa": None},
+        {"borehole": "EXAMPLE", "layer": "2", "soil": "gravel", "bottom_m": 45, "unit_weight_kn_m3": 21, "qsk_kpa": 110, "qpk_kpa": 2500},
+    ),
+)  # fmt: skip

@@ -1,0 +1,99 @@
+"""Plain records: what the database hands to the engineering."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Soil = Literal["fill", "muck", "clay", "silt", "fine_sand", "medium_sand", "coarse_sand", "gravel", "weathered_rock"]
+
+
+@dataclass(frozen=True)
+class Layer:
+    """One soil layer. Its top is the bottom of the layer above; depths count from the pile head."""
+
+    soil: Soil
+    bottom_m: float
+    unit_weight_kn_m3: float
+    layer: str | None = None
+    name: str | None = None
+    k0: float | None = None
+    e_mpa: float | None = None
+    qsk_kpa: float | None = None
+    qsa_kpa: float | None = None
+    qpk_kpa: float | None = None
+    qpa_kpa: float | None = None
+    beta_s: float | None = None
+    beta_p: float | None = None
+    es_mpa: float | None = None
+    fak_kpa: float | None = None
+
+
+@dataclass(frozen=True)
+class Pile:
+    pile: str
+    diameter_mm: float
+    length_m: float
+    borehole: str | None = None
+    method: Literal["slurry", "dry"] | None = None
+    cast_date: date | None = None
+    design_cement_kg: float | None = None
+    design_pressure_mpa: float | None = None
+    design_capacity_kn: float | None = None
+    water_cement_ratio: float | None = None
+    mud_cake_mm: float | None = None
+    sediment_mm: float | None = None
+    slurry_density: float | None = None
+    shaft_grouting_depths_m: tuple[float, ...] = ()
+    axial_stiffness_mn: float | None = None
+    x_m: float | None = None
+    y_m: float | None = None
+
+    @property
+    def diameter_m(self) -> float:
+        return self.diameter_mm / 1000
+
+
+@dataclass(frozen=True)
+class PassRecord:
+    """One grouting pass as the crew wrote it down."""
+
+    number: int
+    pressure_mpa: float | None
+    cement_kg: float | None
+    date: "date | None" = None
+    age_d: float | None = None
+    opening_pressure_mpa: float | None = None
+    flush_water_kg: float | None = None
+    remark: str | None = None
+
+
+@dataclass(frozen=True)
+class Log:
+    """A recorder's readings of one pass, in time order. A missing reading is NaN."""
+
+    number: int | None
+    start: datetime | None
+    minutes: Floats
+    pressure_mpa: Floats
+    volume_l: Floats
+    interval_volume_l: Floats
+    flow_l_min: Floats
+    cement_kg: Floats
+    uplift_mm: Floats
+    remarks: tuple[tuple[float, str], ...] = ()
+
+
+@dataclass(frozen=True)
+class Source:
+    """An uploaded file that a result rests on."""
+
+    id: int
+    name: str
+    sha256: str
+    uploaded_at: datetime
+    uploaded_by: str
+    synthetic: bool

@@ -1,0 +1,64 @@
+"""Everything that `pileqa.toml` can say."""
+
+from typing import Annotated, Literal
+from zoneinfo import ZoneInfo
+
+from pydantic import AfterValidator
+
+from pileqa.messages import Language
+from pileqa.settings.rules import Rules, Section
+
+
+def _known_zone(name: str) -> str:
+    try:
+        ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        raise ValueError(f'"{name}" is not a time zone; write one like Asia/Shanghai or Europe/Berlin') from None
+    return name
+
+
+ZoneName = Annotated[str, AfterValidator(_known_zone)]
+Wording = str | dict[Language, str]
+
+
+def in_language(wording: Wording, language: Language) -> str:
+    return wording if isinstance(wording, str) else wording.get(language) or next(iter(wording.values()), "")
+
+
+class Project(Section):
+    name: Wording = ""
+    location: Wording = ""
+    client: Wording = ""
+    designer: Wording = ""
+    contractor: Wording = ""
+    supervisor: Wording = ""
+    report_prefix: str = "PQA"
+    assumptions: tuple[Wording, ...] = ()
+
+
+class Reading(Section):
+    """Answers to what a file does not say about itself."""
+
+    encoding: str | None = None
+    decimal: Literal["point", "comma"] | None = None
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    volume: Literal["cumulative", "interval"] | None = None
+    timezone: ZoneName | None = None
+    columns: dict[str, str] = {}
+    soils: dict[str, str] = {}
+
+
+class Settings(Rules):
+    timezone: ZoneName = "UTC"
+    language: Language = "en"
+    database_url: str | None = None
+    project: Project = Project()
+    reading: Reading = Reading()
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.timezone)
+
+    def rules_json(self) -> str:
+        """The settings that can change a result."""
+        return self.model_dump_json(include={"timezone", *Rules.model_fields})
