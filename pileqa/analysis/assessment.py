@@ -4,9 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from statistics import median
+from typing import ClassVar
 
 from pileqa.analysis import capacity_checks, data_checks, forecast, grouting, overflow, passes
-from pileqa.analysis.findings import Finding, Verdict, crashed, guarded, verdict, worst_first
+from pileqa.analysis.findings import Finding, crashed, guarded, worst_first
+from pileqa.analysis.works import Work
 from pileqa.analysis.logs.summary import LogSummary
 from pileqa.analysis.soils import along_shaft
 from pileqa.messages import Text, text
@@ -43,17 +45,13 @@ class Evidence:
 
 
 @dataclass(frozen=True)
-class Assessment:
+class Assessment(Work):
+    kind: ClassVar[str] = "pile"
     evidence: Evidence
     grouting: grouting.Grouting
     overflow: overflow.Overflow
     climb: forecast.Climb | None
     capacity: capacity_checks.Prediction
-    findings: tuple[Finding, ...]
-
-    @property
-    def verdict(self) -> Verdict:
-        return verdict(self.findings)
 
 
 def borehole_of(pile: Pile | None, boreholes: Mapping[str, object]) -> str | None:
@@ -134,4 +132,6 @@ def _assess(
             findings += capacity_checks.check_prediction(prediction, done)
         except Exception as error:
             findings.append(crashed("capacity", error))
-    return Assessment(evidence, done, state, climb, prediction, worst_first(findings))
+    return Assessment(
+        evidence.id, worst_first(findings), tuple(evidence.sources), evidence, done, state, climb, prediction
+    )

@@ -14,6 +14,7 @@ VERDICTS: tuple[Verdict, ...] = ("fail", "review", "incomplete", "pass")
 SEVERITY: dict[Status, int] = {"fail": 0, "review": 1, "incomplete": 2, "note": 3, "pass": 4}
 
 SITE_SETTING = "site setting"
+UNCONFIRMED = "unconfirmed"
 # Unit conversions leave dust in the last digits; a value on its limit must not fall either side by chance.
 _DUST = 1e-9
 
@@ -28,6 +29,8 @@ class Finding:
     unit: str | None = None
     source: str = SITE_SETTING
     basis: Basis | None = field(default=None, kw_only=True)
+    # The test, hole or footing concerned, where a work has several.
+    item: str | None = field(default=None, kw_only=True)
 
     @property
     def about(self) -> Literal["data", "work"]:
@@ -39,6 +42,7 @@ class Finding:
         return {
             "rule": self.rule,
             "about": self.about,
+            "item": self.item,
             "status": self.status,
             "value": rounded(self.value),
             "limit": rounded(self.limit),

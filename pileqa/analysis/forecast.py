@@ -48,6 +48,11 @@ class Climb:
     level: Level | None = None
     causes: tuple[Text, ...] = ()
 
+    @property
+    def stay_below_mpa(self) -> float:
+        """The critical pressure rounded down, since a crew will work up to this figure."""
+        return int(100 * self.critical_pressure_mpa + 1e-3) / 100
+
 
 def predict(subjects: Sequence[Subject], rules: Rules, today: date, flush_water_kg: float | None) -> list[Climb]:
     """`flush_water_kg` is what the site's crews have been using."""
@@ -140,8 +145,7 @@ def check_forecast(climb: Climb) -> Iterator[Finding]:
         )
     if climb.level is None or climb.probability is None:
         return
-    # Rounded down, since a crew will work up to this figure.
-    critical = int(100 * climb.critical_pressure_mpa) / 100
+    critical = climb.stay_below_mpa
     message = text(
         "overflow.forecast_low" if climb.level == "low" else "overflow.forecast",
         level=text(f"label.level.{climb.level}"),

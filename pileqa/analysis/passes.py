@@ -43,8 +43,8 @@ class Pass:
 
     @property
     def day(self) -> date | None:
-        if self.log and self.log.start:
-            return self.log.start.date()
+        if self.log and self.log.began:
+            return self.log.began.date()
         return self.record.date if self.record else None
 
     def age_d(self, cast_date: date | None) -> float | None:
@@ -80,9 +80,9 @@ def join(
 def _number_for(log: LogSummary, logged: dict[int, LogSummary], records: Sequence[PassRecord]) -> int:
     """An unnumbered log is the pass recorded for its day, or else the first free one after the logs before it."""
     for record in sorted(records, key=lambda record: record.number):
-        if log.start and record.date == log.start.date() and record.number not in logged:
+        if log.began and record.date == log.began.date() and record.number not in logged:
             return record.number
-    earlier = [n for n, other in logged.items() if other.start and log.start and other.start < log.start]
+    earlier = [n for n, other in logged.items() if other.began and log.began and other.began < log.began]
     number = max(earlier, default=0) + 1
     while number in logged:
         number += 1

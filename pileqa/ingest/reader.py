@@ -1,8 +1,10 @@
 """A file's bytes to batches of checked records: the one way in for every record kind."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+
+import pandas as pd
 
 from pileqa.errors import InputError, Problem, refusal
 from pileqa.ingest import decoding, delimited, layout, sheet, workbook
@@ -18,6 +20,33 @@ class FileRead:
     form: str
     batches: tuple[Batch, ...]
     warnings: tuple[Problem, ...]
+
+    @property
+    def subjects(self) -> dict[str, list[str]]:
+        """By record kind."""
+        return _merged((batch.kind.name, batch.subjects) for batch in self.batches)
+
+    @property
+    def references(self) -> dict[str, list[str]]:
+        """The ids that the records expect to find in each register."""
+        return _merged(pair for batch in self.batches for pair in batch.references.items())
+
+    def frames(self) -> dict[str, pd.DataFrame]:
+        """All sheets of one kind together."""
+        return {
+            kind: pd.concat([batch.frame for batch in self.batches if batch.kind.name == kind], ignore_index=True)
+            for kind in self.subjects
+        }
+
+    def without_records(self) -> "FileRead":
+        return replace(self, batches=tuple(replace(batch, frame=batch.frame.head(0).copy()) for batch in self.batches))
+
+
+def _merged(pairs: Iterable[tuple[str, Iterable[str]]]) -> dict[str, list[str]]:
+    merged: dict[str, dict[str, None]] = {}
+    for key, names in pairs:
+        merged.setdefault(key, {}).update(dict.fromkeys(names))
+    return {key: list(names) for key, names in merged.items()}
 
 
 def read(name: str, content: bytes, options: Options) -> FileRead:

@@ -2,7 +2,9 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -39,6 +41,32 @@ class Batch:
     sheet: str | None
     columns: tuple[ColumnRead, ...]
     warnings: tuple[Problem, ...]
+    records: int
+    subjects: list[str]
+    references: dict[str, list[str]]
+
+    @classmethod
+    def of(
+        cls,
+        kind: Kind,
+        frame: pd.DataFrame,
+        sheet: str | None,
+        columns: Iterable[ColumnRead],
+        warnings: Iterable[Problem],
+    ) -> "Batch":
+        frame = frame[[*kind.columns, "line"]].assign(sheet=sheet).reset_index(drop=True)
+        references = {register: ids.dropna().unique().tolist() for register, ids in kind.refers_to(frame).items()}
+        subjects = frame[kind.subject].unique().tolist()
+        return cls(kind, frame, sheet, tuple(columns), tuple(warnings), len(frame), subjects, references)
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "kind": self.kind.name,
+            "sheet": self.sheet,
+            "records": self.records,
+            "subjects": self.subjects,
+            "columns": [asdict(column) for column in self.columns],
+        }
 
 
 def read(grid: Grid, layout: Layout, options: Options) -> Batch | None:
@@ -75,8 +103,7 @@ def finish(frame: pd.DataFrame, context: Context, columns: tuple[ColumnRead, ...
     if kind.finish:
         frame = kind.finish(frame, context)
     context.stop_if_refused()
-    frame = frame[[*kind.columns, "line"]].assign(sheet=context.grid.sheet).reset_index(drop=True)
-    return Batch(kind, frame, context.grid.sheet, columns, tuple(context.warnings))
+    return Batch.of(kind, frame, context.grid.sheet, columns, context.warnings)
 
 
 def _check_header(layout: Layout, context: Context) -> None:

@@ -59,6 +59,8 @@ class Kind:
     identify: Callable[[pd.DataFrame], pd.DataFrame] | None = None
     # Stored rows that cannot stand beside the new ones although no key is shared.
     rivals: Callable[[pd.DataFrame, pd.DataFrame], "pd.Series[bool]"] | None = None
+    # For each register, the ids in these rows that it should know.
+    refers_to: Callable[[pd.DataFrame], Mapping[str, pd.Series]] = lambda _: {}
 
     @cached_property
     def by_name(self) -> dict[str, Field]:
@@ -72,6 +74,14 @@ class Kind:
             for header in dict.fromkeys([bare, *map(squash, filter(None, one.headers.split("|")))]):
                 found.setdefault(header, []).append(one)
         return found
+
+    def keys(self, frame: pd.DataFrame) -> pd.DataFrame:
+        return self.identify(frame) if self.identify else frame[list(self.key)]
+
+    def in_order(self, frame: pd.DataFrame) -> pd.DataFrame:
+        """Subjects as they first came, and each one's rows by its key."""
+        keys = self.keys(frame).assign(**{self.subject: pd.factorize(frame[self.subject])[0]})
+        return frame.loc[keys.sort_values(list(self.key), kind="stable").index]
 
     @cached_property
     def columns(self) -> list[str]:

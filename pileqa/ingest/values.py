@@ -53,7 +53,7 @@ def parse(context: Context) -> pd.DataFrame:
 def _dated_fields(present: list[Field], context: Context) -> list[str]:
     """A title's date is left unread where the records carry their own."""
     names = [field.name for field in present if field.type in ("date", "time")]
-    if "time" in context.kind.by_name and "date" in names and context.sources["date"].from_title:
+    if "date" in names and not context.kind.by_name["date"].stored and context.sources["date"].from_title:
         times = context.sources["time"].cells.values if "time" in names else []
         if not any(0 < len(cell) < 13 for cell in times):
             names.remove("date")
@@ -88,7 +88,7 @@ def _place_in_time(frame: pd.DataFrame, written: dict[str, dates.Written], conte
     kind = context.kind
     timed = "time" in kind.by_name
     for name, stamps in written.items():
-        if kind.by_name[name].type == "date" and not (timed and name == "date"):
+        if kind.by_name[name].type == "date" and kind.by_name[name].stored:
             context.refuse("no_date", name, np.isnan(stamps.days) & np.isfinite(stamps.seconds), most=1)
             days = [None if np.isnan(day) else date(1970, 1, 1) + timedelta(days=day) for day in stamps.days.tolist()]
             frame[name] = pd.Series(days, dtype=object)

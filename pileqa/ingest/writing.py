@@ -3,6 +3,7 @@
 import csv
 import io
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from typing import TextIO
 from zoneinfo import ZoneInfo
 
@@ -10,7 +11,7 @@ import pandas as pd
 
 from pileqa.ingest.spec import NUMERIC, Field, Kind
 from pileqa.ingest.words import guarded
-from pileqa.messages import Language
+from pileqa.messages import LANGUAGES, Language
 
 Cell = str | float | None
 _SHEET_ROWS = 1_048_576
@@ -55,6 +56,13 @@ def _as_text(cell: Cell) -> str:
     if cell is None:
         return ""
     return guarded(cell) if isinstance(cell, str) else f"{cell:.15g}"
+
+
+def records_workbook(kind: Kind, rows: Iterable[Sequence[Cell]]) -> bytes:
+    rows = iter(rows)
+    headings = next(rows)
+    ids = {header(field, language) for field in kind.fields if field.type == "id" for language in LANGUAGES}
+    return workbook("Data", chain([headings], rows), [index for index, name in enumerate(headings) if name in ids])
 
 
 def workbook(name: str, rows: Iterable[Sequence[Cell]], text_columns: Iterable[int] = ()) -> bytes:

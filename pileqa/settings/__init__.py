@@ -62,3 +62,12 @@ class Settings(Rules):
     def rules_json(self) -> str:
         """The settings that can change a result."""
         return self.model_dump_json(include={"timezone", *Rules.model_fields})
+
+
+def local_zone() -> str:
+    from tzlocal import get_localzone_name
+
+    try:
+        return _known_zone(get_localzone_name() or "UTC")
+    except (LookupError, ValueError, OSError):
+        return "UTC"

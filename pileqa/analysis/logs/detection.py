@@ -144,13 +144,14 @@ def highest_level_mpa(working: Trace) -> float | None:
 
 def find_blockage(whole: Trace, rules: DetectionRules) -> Blockage | None:
     """Pressure well above the working level while no grout moves, after it has moved."""
+    working = whole.working()
     for start, end in runs(~whole.pumping):
-        worked = whole.pressure_mpa[:start][whole.pumping[:start]]
+        worked = working.pressure_mpa[working.minutes < whole.minutes[start]]
         if len(worked) < 2:
             continue
         level = median(worked[-whole.count(3 * _LEVEL_MIN, 5) :])
         for first, last in runs(whole.pressure_mpa[start:end] > level * (1 + rules.blockage_rise)):
-            if last - first >= whole.count(rules.blockage_min) and level > 0 and not _bursts(whole, start + last):
+            if last - first >= whole.count(rules.blockage_min, 2) and level > 0 and not _bursts(whole, start + last):
                 return Blockage(float(whole.minutes[start + first]), median(whole.pressure_mpa[start:end][first:last]))
     return None
 

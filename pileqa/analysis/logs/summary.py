@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields, replace
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 
 import numpy as np
 
@@ -40,8 +40,16 @@ class LogSummary:
     remarks: tuple[tuple[float, str], ...]
     sketch: tuple[int, ...]
 
+    @property
+    def began(self) -> datetime | None:
+        """`start` is where the minutes count from, which for a later part of a split log is earlier than this."""
+        return self.clock(self.first_min)
+
     def clock(self, minutes: float) -> datetime | None:
-        return self.start + timedelta(seconds=round(minutes * 60)) if self.start else None
+        if self.start is None:
+            return None
+        # By way of UTC, since adding to a local time would ignore a clock change.
+        return (self.start.astimezone(UTC) + timedelta(seconds=round(minutes * 60))).astimezone(self.start.tzinfo)
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,9 @@
 """Fields that several kinds share."""
 
+from collections.abc import Callable
+
+import pandas as pd
+
 from pileqa.ingest.spec import Field
 
 PILE_HEADERS = (
@@ -37,3 +41,7 @@ ELAPSED = Field(
     "min",
     (0, 1e6),
 )
+
+
+def refers(register: str, column: str) -> Callable[[pd.DataFrame], dict[str, pd.Series]]:
+    return lambda frame: {register: frame[column]}

@@ -13,6 +13,7 @@ from pileqa.ingest.kinds.common import (
     PRESSURE_HEADERS,
     REMARK,
     TIME,
+    refers,
 )
 from pileqa.ingest.spec import Field, Kind
 from pileqa.ingest.units import squash
@@ -38,6 +39,13 @@ def _finish(frame: pd.DataFrame, context: Context) -> pd.DataFrame:
     for names in (_MEASURES[:1], _MEASURES[1:]):
         if frame[names].isna().all(axis=None):
             context.problems.append(context.problem("column_empty", next(n for n in names if n in context.sources)))
+    if "time" in context.sources and "elapsed_min" in context.sources:
+        timed = frame["time"].notna()
+        context.refuse(
+            "no_time", "time", ~timed & timed.groupby([frame["pile"], frame["pass"].fillna(0)]).transform("any"), most=3
+        )
+    # Two exports of one pass agree on the clock, but may each count from their own start.
+    frame["elapsed_min"] = frame["elapsed_min"].where(frame["time"].isna())
     context.stop_if_refused()
     _settle_volume(frame, context)
     if _counter_shape(frame, "cement_kg") == "falls":
@@ -127,6 +135,7 @@ GROUTING_LOG = Kind(
     finish=_finish,
     identify=_identify,
     rivals=_rivals,
+    refers_to=refers("piles", "pile"),
     example=(
         {"pile": "EXAMPLE", "pass": 1, "time": "2026-03-14 08:00:00", "pressure_mpa": 0.8, "volume_l": 0, "remark": None},
         {"pile": "EXAMPLE", "pass": 1, "time": "2026-03-14 08:01:00", "pressure_mpa": 1.1, "volume_l": 42},

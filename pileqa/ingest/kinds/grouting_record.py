@@ -1,6 +1,6 @@
 """The paper form: one row a grouting pass."""
 
-from pileqa.ingest.kinds.common import CEMENT_HEADERS, PASS_HEADERS, PILE, PRESSURE_HEADERS, REMARK
+from pileqa.ingest.kinds.common import CEMENT_HEADERS, PASS_HEADERS, PILE, PRESSURE_HEADERS, REMARK, refers
 from pileqa.ingest.spec import Field, Kind
 
 GROUTING_RECORD = Kind(
@@ -19,6 +19,7 @@ GROUTING_RECORD = Kind(
     subject="pile",
     key=("pile", "pass"),
     needs=(("pile",), ("pass",), ("pressure_mpa",), ("cement_kg",)),
+    refers_to=refers("piles", "pile"),
     example=(
         {
             "pile": "EXAMPLE", "pass": 1, "date": "2026-03-14", "opening_pressure_mpa": 0.8, "pressure_mpa": 1.3,

@@ -25,6 +25,12 @@ def _finish(frame: pd.DataFrame, context: Context) -> pd.DataFrame:
     return frame
 
 
+def _rivals(new: pd.DataFrame, stored: pd.DataFrame) -> "pd.Series[bool]":
+    """Every profile starts at the surface, so a new boundary above a stored one redraws that layer."""
+    unknown = new.merge(stored[["borehole", "bottom_m"]], how="left", indicator=True).query("_merge == 'left_only'")
+    return stored["bottom_m"] > stored["borehole"].map(unknown.groupby("borehole")["bottom_m"].min()).astype(float)
+
+
 LAYERS = Kind(
     "layers",
     (
@@ -50,6 +56,7 @@ LAYERS = Kind(
     needs=(("borehole",), ("soil", "name"), ("bottom_m",), ("unit_weight_kn_m3",)),
     replaces="series",
     finish=_finish,
+    rivals=_rivals,
     example=(
         {"borehole": "EXAMPLE", "layer": "1", "name": None, "soil": "clay", "bottom_m": 25, "unit_weight_kn_m3": 18.5, "qsk_kpa": 50, "qpk_kpa": None},
         {"borehole": "EXAMPLE", "layer": "2", "soil": "gravel", "bottom_m": 45, "unit_weight_kn_m3": 21, "qsk_kpa": 110, "qpk_kpa": 2500},

@@ -1,0 +1,31 @@
+"""What piles, groups of tests, zones and walls have in common."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import ClassVar
+
+from pileqa.analysis.findings import Finding, Verdict, verdict
+from pileqa.records import Source
+
+
+@dataclass(frozen=True)
+class Work:
+    """Something that gets findings, a verdict and a report."""
+
+    kind: ClassVar[str]
+    id: str
+    findings: tuple[Finding, ...]
+    sources: tuple[Source, ...]
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        return verdict(self.findings)
+
+    @cached_property
+    def synthetic(self) -> bool:
+        return any(source.synthetic for source in self.sources)
+
+    @property
+    def reasons(self) -> list[Finding]:
+        """The findings that keep it from passing, worst first."""
+        return [finding for finding in self.findings if finding.status not in ("pass", "note")]

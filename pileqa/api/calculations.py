@@ -1,0 +1,105 @@
+"""Single calculations with the default constants, for notebooks and `pileqa calc`."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Literal, get_args
+
+from pileqa.analysis import capacity as capacity_rules
+from pileqa.analysis.climb import Shafts
+from pileqa.errors import refusal
+from pileqa.records import Layer, Pile, Soil
+from pileqa.settings.rules import CapacityRules, ClimbRules
+
+
+@dataclass(frozen=True, kw_only=True)
+class ClimbResult:
+    """All predicted. `critical_pressure_mpa` is on the gauge; `critical_mud_cake_mm` is None if no cake would do."""
+
+    climb_height_m: float
+    overflows: bool
+    toe_pressure_mpa: float
+    critical_pressure_mpa: float
+    critical_toe_pressure_mpa: float
+    critical_mud_cake_mm: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class CapacityResult:
+    """Predicted ultimate values, with β at the low and at the high end of its range."""
+
+    ungrouted_kn: float
+    grouted_kn: float
+    grouted_high_kn: float
+
+
+def climb(
+    layers: Sequence[Layer],
+    *,
+    length_m: float,
+    diameter_m: float,
+    toe_pressure_mpa: float | None = None,
+    gauge_pressure_mpa: float | None = None,
+    mud_cake_mm: float = ClimbRules().mud_cake_mm,
+) -> ClimbResult:
+    """How far grout climbs the shaft (Zhang and Zou 2010). Give the pressure at the toe or on the gauge."""
+    _check_pile(layers, length_m, diameter_m)
+    within("mud_cake_mm", mud_cake_mm, 0, 500)
+    shaft = Shafts([(layers, diameter_m, length_m)], ClimbRules())
+    if toe_pressure_mpa is not None and gauge_pressure_mpa is None:
+        toe = within("toe_pressure_mpa", toe_pressure_mpa, 0, 50)
+    elif gauge_pressure_mpa is not None and toe_pressure_mpa is None:
+        toe = within("gauge_pressure_mpa", gauge_pressure_mpa, 0, 50) + shaft.head_mpa.item()
+    else:
+        raise refusal("calc.one_pressure")
+    height, cake = shaft.climb_height_m(toe, mud_cake_mm).item(), shaft.critical_mud_cake_mm(toe).item()
+    return ClimbResult(
+        climb_height_m=height,
+        overflows=height >= length_m,
+        toe_pressure_mpa=toe,
+        critical_pressure_mpa=shaft.critical_gauge_pressure_mpa(mud_cake_mm).item(),
+        critical_toe_pressure_mpa=shaft.critical_toe_pressure_mpa(mud_cake_mm).item(),
+        critical_mud_cake_mm=cake if math.isfinite(cake) else None,
+    )
+
+
+def capacity(
+    layers: Sequence[Layer],
+    *,
+    length_m: float,
+    diameter_m: float,
+    method: Literal["slurry", "dry"] = "slurry",
+    shaft_grouting_depths_m: Sequence[float] = (),
+) -> CapacityResult:
+    """The soil's ultimate resistance with and without grouting (JGJ 94-2008 5.3)."""
+    _check_pile(layers, length_m, diameter_m)
+    if method not in ("slurry", "dry"):
+        raise refusal("input.unknown_choice", value=method, known=["slurry", "dry"])
+    depths = tuple(within("shaft_grouting_depths_m", depth, 0, length_m) for depth in shaft_grouting_depths_m)
+    pile = Pile("", 1000 * diameter_m, length_m, method=method, shaft_grouting_depths_m=depths)
+    try:
+        found = capacity_rules.predict(pile, layers, CapacityRules())
+    except capacity_rules.MissingResistanceError as missing:
+        raise refusal("calc.no_resistance", column=missing.column, bottom=missing.layer.bottom_m) from None
+    return CapacityResult(
+        ungrouted_kn=found.ungrouted_kn, grouted_kn=found.grouted_kn, grouted_high_kn=found.grouted_high_kn
+    )
+
+
+def within(name: str, value: float, low: float, high: float) -> float:
+    if not low <= value <= high:
+        raise refusal("calc.out_of_range", name=name, value=str(value), low=low, high=high)
+    return value
+
+
+def _check_pile(layers: Sequence[Layer], length_m: float, diameter_m: float) -> None:
+    within("length_m", length_m, 1, 200)
+    within("diameter_m", diameter_m, 0.1, 6)
+    bottoms = [0, *(layer.bottom_m for layer in layers)]
+    if not (all(upper < lower for upper, lower in pairwise(bottoms)) and bottoms[-1] >= length_m):
+        raise refusal("calc.bad_layers", length=length_m)
+    for layer in layers:
+        within("unit_weight_kn_m3", layer.unit_weight_kn_m3, 8, 30)
+        if layer.soil not in get_args(Soil):
+            raise refusal("input.unknown_choice", value=layer.soil, known=get_args(Soil))

@@ -1,0 +1,51 @@
+"""The command line. Each command imports what it needs when it runs, so that `--help` stays quick."""
+
+import io
+import logging
+import os
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from pileqa import __version__
+from pileqa.cli import calc, records, results, sites
+from pileqa.cli.console import Session
+
+
+class _Commands(click.Group):
+    def invoke(self, context: click.Context) -> Any:
+        """Whatever is the user's to mend ends in a message and exit status 1, never in a traceback."""
+        try:
+            return super().invoke(context)
+        except Exception as error:
+            session = context.ensure_object(Session)
+            if (refused := session.refusal_for(error)) is None:
+                raise
+            click.echo(refused.render(session.language), err=True)
+            context.exit(1)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.option("-C", "folder", metavar="DIR", type=Path, default=".", help="The site's folder (default: this one).")
+@click.version_option(__version__, prog_name="pileqa")
+@click.pass_context
+def cli(context: click.Context, folder: Path) -> None:
+    """Field-data QA for foundation works: from grouting logs and tests to overflow flags and acceptance reports."""
+    context.obj = Session(folder, context)
+
+
+for module in (sites, records, results, calc):
+    for command in module.COMMANDS:
+        cli.add_command(command)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    logging.basicConfig(format="%(message)s")
+    if os.environ.get("PILEQA_DEBUG"):
+        logging.getLogger("pileqa").setLevel(logging.DEBUG)
+    cli(prog_name="pileqa")

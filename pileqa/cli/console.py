@@ -1,0 +1,113 @@
+"""What the commands share: the open site, and ways to print."""
+
+import getpass
+import json
+import sys
+import unicodedata
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from pileqa.errors import InputError, refusal
+from pileqa.messages import LANGUAGES, Language, Text
+
+if TYPE_CHECKING:
+    from pileqa.pipeline.site import Site
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+language_option = click.option("--language", type=click.Choice(LANGUAGES), help="Default: the site's.")
+by_option = click.option("--by", metavar="NAME", help="Who is doing this, for the record (default: the login name).")
+
+
+class Session:
+    def __init__(self, folder: Path = Path(), context: click.Context | None = None) -> None:
+        self.folder, self._context = folder, context
+        self.language: Language = "en"
+
+    @cached_property
+    def site(self) -> "Site":
+        from pileqa.pipeline.site import Site
+
+        return self.use(Site(self.folder))
+
+    def use(self, site: "Site") -> "Site":
+        self.site, self.language = site, site.settings.language
+        if self._context:
+            self._context.call_on_close(site.close)
+        return site
+
+    def refusal_for(self, error: Exception) -> InputError | None:
+        """For a failure of the files or the database, which is the user's to mend."""
+        if isinstance(error, InputError):
+            return error
+        if isinstance(error, OSError) and not isinstance(error, BrokenPipeError):
+            return refusal(
+                "site.file_error", file=error.filename and str(error.filename), reason=error.strerror or error
+            )
+        return self.site.database.refusal_for(error) if "site" in vars(self) else None
+
+    def say(self, message: Text | str, /, **values: Any) -> str:
+        return (Text(message, values) if isinstance(message, str) else message).render(self.language)
+
+    def tell(self, key: str, /, **values: Any) -> None:
+        click.echo(self.say(f"cli.{key}", **values))
+
+    def table(self, heads: str, rows: Sequence[Sequence[object]]) -> None:
+        """`heads` are label keys; a leading ">" marks a column of numbers."""
+        keys = heads.split()
+        lines = [
+            [self.say(f"report.{key.lstrip('>')}") for key in keys],
+            *([_one_line(cell) for cell in row] for row in rows),
+        ]
+        widths = [max(map(_width, column)) for column in zip(*lines, strict=True)]
+        lines.insert(1, ["-" * min(width, 60) for width in widths])
+        padded = (
+            "  ".join(_padded(cell, width, key[0] == ">") for cell, width, key in zip(line, widths, keys, strict=True))
+            for line in lines
+        )
+        click.echo("\n".join(line.rstrip() for line in padded))
+
+
+pass_session = click.make_pass_decorator(Session)
+
+
+def _one_line(cell: object) -> str:
+    return " ".join(str(cell).split())
+
+
+def _width(cell: str) -> int:
+    return len(cell) if cell.isascii() else sum(1 + (unicodedata.east_asian_width(c) in "WF") for c in cell)
+
+
+def _padded(cell: str, width: int, right: bool) -> str:
+    space = " " * (width - _width(cell))
+    return space + cell if right else cell + space
+
+
+def print_json(value: Any) -> None:
+    click.echo(json.dumps(value, ensure_ascii=False, allow_nan=False, indent=2 if sys.stdout.isatty() else None))
+
+
+def who(given: str | None) -> str:
+    try:
+        return given or getpass.getuser()
+    except (KeyError, OSError):
+        return "unknown"
+
+
+@contextmanager
+def progress(label: str) -> Iterator[Callable[[int, int], None]]:
+    """A bar on a terminal, and nothing in a pipe."""
+    if not sys.stderr.isatty():
+        yield lambda done, total: None
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task(label, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)

@@ -1,0 +1,176 @@
+"""Verdicts and reports."""
+
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from pileqa.cli.console import Session, json_option, language_option, pass_session, print_json, progress
+from pileqa.messages import Language
+
+if TYPE_CHECKING:
+    from pileqa.analysis.site import SiteAssessment
+    from pileqa.analysis.works import Work
+
+WORK_KINDS = ("pile", "plate-test", "probe", "zone", "wall", "site")
+_COLOURS = {"fail": "red", "review": "yellow", "pass": "green"}
+kind_option = click.option("--kind", type=click.Choice(WORK_KINDS), help="Only works of this kind.")
+
+
+def chosen(assessed: "SiteAssessment", names: Sequence[str], kind: str | None) -> "list[Work]":
+    from pileqa.pipeline.assessing import works_named
+
+    if kind == "site":
+        return [assessed]
+    if names:
+        return [work for name in dict.fromkeys(names) for work in works_named(assessed, name, kind)]
+    return [work for work in assessed.works.values() if kind in (None, work.kind)]
+
+
+@click.command()
+@click.argument("names", metavar="[PILE]...", nargs=-1)
+@kind_option
+@json_option
+@pass_session
+def status(session: Session, names: tuple[str, ...], kind: str | None, as_json: bool) -> None:
+    """Show every pile's overflow state and verdict, or some in detail."""
+    from pileqa.pipeline.assessing import assess
+    from pileqa.reports.as_json import work_json
+
+    assessed = assess(session.site)
+    if as_json:
+        print_json(
+            [work_json(work, session.language) for work in chosen(assessed, names, kind or (None if names else "pile"))]
+        )
+    elif names or kind not in (None, "pile"):
+        for work in chosen(assessed, names, kind):
+            _show_in_detail(session, work)
+    else:
+        show_site(session)
+
+
+def show_site(session: Session) -> None:
+    from pileqa.pipeline.assessing import assess
+
+    assessed = assess(session.site)
+    if not assessed.works:
+        session.tell("nothing_stored")
+    show_works(session, list(assessed.works.values()))
+    if assessed.piles:
+        counts = [
+            f"{count} {session.say(f'label.status.{verdict}').lower()}" for verdict, count in assessed.counts.items()
+        ]
+        session.tell("counts", piles=len(assessed.piles), counts=counts)
+    for finding in assessed.findings:
+        click.echo(f"{session.say(f'label.status.{finding.status}')}: {session.say(finding.message)}")
+
+
+def show_works(session: Session, works: "Sequence[Work]") -> None:
+    from pileqa.analysis.assessment import Assessment
+    from pileqa.reports.wording import number, work_name
+
+    say, piles, others = session.say, [], []
+    for work in works:
+        name = work_name(work.kind, work.id, session.language) + f" ({say('label.basis.synthetic')})" * work.synthetic
+        verdict = say(f"label.status.{work.verdict}").lower()
+        why = ", ".join(dict.fromkeys(say(f"rule.{finding.rule}") for finding in work.reasons[:2]))
+        if not isinstance(work, Assessment):
+            others.append((name, verdict, why))
+            continue
+        done, state = work.grouting, say(f"label.state.{work.overflow.state}")
+        if work.climb and work.climb.level:
+            state = say("cli.forecast", risk=say(f"label.plan.{work.climb.level}"), pressure=work.climb.stay_below_mpa)
+        cement = f"{number(done.cement_kg, 0)} / {number(done.design_cement_kg, 0)}"
+        piles.append(
+            (
+                name,
+                verdict,
+                state,
+                cement,
+                number(done.final_pressure_mpa, 2),
+                why if done.passes or len(work.reasons) > 1 else "",
+            )
+        )
+    for heads, rows in (
+        ("pile verdict overflow >cement_kg >pressure_mpa reason", piles),
+        ("work verdict reason", others),
+    ):
+        if rows:
+            click.echo()
+            session.table(heads, rows)
+    click.echo()
+
+
+def _show_in_detail(session: Session, work: "Work") -> None:
+    from pileqa.reports.as_json import work_json
+    from pileqa.reports.wording import helpers, quantity, work_name
+
+    say, clause = session.say, helpers(session.site.settings, session.language)["clause"]
+    title = work_name(work.kind, work.id, session.language) + f" ({say('label.basis.synthetic')})" * work.synthetic
+    click.secho(f"{title}: {say(f'label.status.{work.verdict}')}", bold=True, fg=_COLOURS.get(work.verdict))
+    for finding in work.findings:
+        basis = f" ({say(f'label.basis.{finding.basis}')})" if finding.basis else ""
+        value = "" if finding.value is None else f": {quantity(finding.value, finding.unit)}{basis}"
+        limit = (
+            "" if finding.limit is None else f"; {say('report.limit').lower()} {quantity(finding.limit, finding.unit)}"
+        )
+        label = click.style(f"[{say(f'label.status.{finding.status}')}]", fg=_COLOURS.get(finding.status))
+        item = f" {finding.item}" if finding.item else ""
+        click.echo(f"  {label} {say(f'rule.{finding.rule}')}{item}{value}{limit} · {clause(finding.source)}")
+        click.echo(f"      {say(finding.message)}")
+        if finding.status != "pass" and finding.message.action:
+            click.echo(f"      → {say(finding.message.action)}")
+    for group, figures in work_json(work, session.language).items():
+        if group in ("overflow", "grouting", "capacity") and work.kind == "pile":
+            click.echo(
+                f"  {group}: " + ", ".join(f"{key} {value}" for key, value in figures.items() if value is not None)
+            )
+    session.tell("sources", names=[source.name for source in work.sources])
+
+
+@click.command()
+@click.argument("names", metavar="[PILE]...", nargs=-1)
+@kind_option
+@click.option("--out", metavar="DIR", type=Path, help="Default: the site's reports folder.")
+@language_option
+@pass_session
+def report(
+    session: Session, names: tuple[str, ...], kind: str | None, out: Path | None, language: Language | None
+) -> None:
+    """Write PDF reports: of those named, or of everything with a site summary."""
+    write_reports(session, names, kind, out, language)
+
+
+def write_reports(
+    session: Session,
+    names: Sequence[str],
+    kind: str | None,
+    out: Path | None,
+    language: Language | None,
+    quiet: bool = False,
+) -> None:
+    from pileqa.pipeline import report_batch, reporting
+    from pileqa.pipeline.assessing import assess
+
+    site = session.site
+    assessed = assess(site)
+    works = chosen(assessed, names, kind)
+    if not works:
+        session.tell("nothing_stored")
+    elif not (names or kind):
+        works.append(assessed)
+    orders = list(map(reporting.orderer(site, language or site.settings.language), works))
+    with progress(session.say("cli.rendering")) as advance:
+        results = report_batch.issue_all(site, orders, out or site.reports, advance)
+    for result in results:
+        if result.error:
+            click.echo(session.say("cli.report_failed", name=result.subject, error=result.error), err=True)
+        elif not quiet:
+            click.echo(result.path)
+    if any(result.error for result in results):
+        sys.exit(1)
+
+
+COMMANDS = (status, report)

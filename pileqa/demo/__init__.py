@@ -1,0 +1,42 @@
+"""The demo site: the real Hangzhou records, and marked synthetic examples of all that the papers do not tabulate."""
+
+import tomllib
+from functools import partial
+from importlib.resources import files
+from pathlib import Path
+
+from pileqa.demo import grouting
+from pileqa.errors import InputError, refusal
+from pileqa.ingest.archives import Incoming
+from pileqa.messages import Language
+from pileqa.pipeline import exporting, importing
+from pileqa.pipeline.site import Site
+from pileqa.settings import file as settings_file
+
+_DATA = files(__name__) / "data"
+_UPLOADER = "demo"
+
+
+def build(folder: Path, language: Language) -> Site:
+    """Can be run again on the same folder, where it changes nothing."""
+    own = tomllib.loads((_DATA / "settings.toml").read_text(encoding="utf-8"))
+    settings, path = settings_file.validate(own | {"language": language}), folder / settings_file.FILE_NAME
+    if path.exists() and settings_file.load(path).project.report_prefix != settings.project.report_prefix:
+        raise refusal("site.demo_over_site", folder=str(folder))
+    site = Site.create(folder, settings)
+    if (stored := exporting.history(site)) and stored[0].uploaded_by != _UPLOADER:
+        raise refusal("site.demo_over_site", folder=str(folder))
+    real = {
+        f"hangzhou-{name}.csv": (_DATA / f"{name}.csv").read_bytes() for name in ("layers", "piles", "grouting-records")
+    }
+    made_up = {f"synthetic-{name}.csv": content.encode() for name, content in _synthetic().items()}
+    for contents, synthetic in ((real, False), (made_up, True)):
+        incoming = [Incoming(name, partial(bytes, content)) for name, content in contents.items()]
+        for result in importing.import_files(site, incoming, importing.Request(_UPLOADER, synthetic=synthetic)):
+            if result.problems:
+                raise InputError(*result.problems)
+    return site
+
+
+def _synthetic() -> dict[str, str]:
+    return {"piles": (_DATA / "synthetic-piles.csv").read_text(encoding="utf-8"), "grouting-logs": grouting.logs()}

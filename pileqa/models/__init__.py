@@ -1,0 +1,1 @@
+"""The tables, and the queries that store and load plain records."""

@@ -1,0 +1,20 @@
+"""Kept results, each good for as long as its stamp matches."""
+
+from collections.abc import Mapping
+
+from sqlalchemy import Connection, bindparam, delete, select
+
+from pileqa.models.tables import cache
+
+
+def load(connection: Connection, kind: str, stamps: Mapping[str, str]) -> dict[str, str]:
+    rows = connection.execute(select(cache).where(cache.c.kind == kind))
+    return {row.subject: row.result for row in rows if stamps.get(row.subject) == row.stamp}
+
+
+def store(connection: Connection, kind: str, stamps: Mapping[str, str], results: Mapping[str, str]) -> None:
+    if results:
+        outdated = delete(cache).where(cache.c.kind == kind, cache.c.subject == bindparam("name"))
+        connection.execute(outdated, [{"name": subject} for subject in results])
+        rows = [{"subject": subject, "stamp": stamps[subject], "result": result} for subject, result in results.items()]
+        connection.execute(cache.insert().values(kind=kind), rows)

@@ -1,0 +1,135 @@
+"""Connections, transactions and claims on work, alike on SQLite and PostgreSQL."""
+
+import hashlib
+import os
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import URL, Connection, Insert, Table, create_engine, event, make_url, select
+from sqlalchemy.exc import ArgumentError, DBAPIError
+
+from pileqa.errors import InputError, refusal
+from pileqa.models.tables import claims
+
+_WAIT_FOR_WRITER_S = 600
+_WRITER_LOCK = 0x70696C65
+
+
+def now() -> datetime:
+    """The time as the tables keep it."""
+    return datetime.now(UTC).replace(tzinfo=None)
+
+
+def sqlite_url(path: Path) -> URL:
+    return URL.create("sqlite", database=str(path))
+
+
+def parse_url(url: str, folder: Path) -> URL:
+    try:
+        parsed = make_url(url)
+    except (ArgumentError, ValueError):
+        raise refusal("site.bad_database_url") from None
+    if parsed.get_backend_name() in ("postgres", "postgresql"):
+        return parsed.set(drivername="postgresql+psycopg")
+    if parsed.get_backend_name() == "sqlite" and parsed.database:
+        return sqlite_url(folder / parsed.database)
+    raise refusal("site.bad_database_url")
+
+
+class Database:
+    def __init__(self, url: URL) -> None:
+        self.url = url
+        self.file = Path(url.database or "") if url.get_backend_name() == "sqlite" else None
+        if self.file:
+            self.engine = create_engine(url, connect_args={"timeout": _WAIT_FOR_WRITER_S}, max_overflow=-1)
+            event.listen(self.engine, "connect", _prepare_sqlite)
+            return
+        try:
+            self.engine = create_engine(
+                url, pool_pre_ping=True, max_overflow=-1, connect_args={"client_encoding": "utf8"}
+            )
+        except ImportError:
+            raise refusal("site.no_postgres_driver") from None
+
+    @contextmanager
+    def reading(self) -> Iterator[Connection]:
+        """One unchanging view of the data, however many queries are made."""
+        with self.engine.connect() as connection:
+            if self.file:
+                connection.exec_driver_sql("BEGIN")
+            else:
+                connection.execution_options(isolation_level="REPEATABLE READ")
+            yield connection
+
+    @contextmanager
+    def writing(self) -> Iterator[Connection]:
+        """Writers take turns, so that what one has checked still holds when it stores."""
+        with self.engine.begin() as connection:
+            take_turn(connection)
+            yield connection
+
+    @contextmanager
+    def claim(self, name: str, *, wait: bool) -> Iterator[bool]:
+        """Whether this process has the named work to itself. A claim ends with the process that holds it."""
+        if self.file:
+            with _file_claim(self.file, name, wait) as claimed:
+                yield claimed
+            return
+        with self.engine.connect() as connection:
+            connection.execute(insert_if_new(connection, claims).values(name=name))
+            connection.commit()
+            row = select(claims).where(claims.c.name == name).with_for_update(skip_locked=not wait)
+            yield connection.execute(row).first() is not None
+
+    def refusal_for(self, error: Exception) -> InputError | None:
+        if not isinstance(error, DBAPIError):
+            return None
+        place = str(self.file or self.url.set(query={}).render_as_string(hide_password=True))
+        return refusal("site.database_unusable", place=place, reason=str(error.orig).strip().partition("\n")[0])
+
+    def close(self) -> None:
+        self.engine.dispose()
+
+
+def take_turn(connection: Connection) -> None:
+    sqlite = connection.dialect.name == "sqlite"
+    connection.exec_driver_sql("BEGIN IMMEDIATE" if sqlite else f"SELECT pg_advisory_xact_lock({_WRITER_LOCK})")
+
+
+def insert_if_new(connection: Connection, table: Table) -> Insert:
+    if connection.dialect.name == "sqlite":
+        from sqlalchemy.dialects import sqlite
+
+        return sqlite.insert(table).on_conflict_do_nothing()
+    from sqlalchemy.dialects import postgresql
+
+    return postgresql.insert(table).on_conflict_do_nothing()
+
+
+def _prepare_sqlite(driver_connection: Any, _: object) -> None:
+    # The driver's own transactions start too late to cover a read that a write depends on, and never cover DDL.
+    driver_connection.isolation_level = None
+    driver_connection.execute("PRAGMA foreign_keys = ON")
+    driver_connection.execute("PRAGMA cache_size = -65536")
+    driver_connection.execute("PRAGMA journal_size_limit = 67108864")
+
+
+@contextmanager
+def _file_claim(database: Path, name: str, wait: bool) -> Iterator[bool]:
+    """SQLite has no row locks, but all its users are on one machine, where a file lock does the same."""
+    from filelock import FileLock, Timeout
+
+    group, _, item = name.partition(":")
+    # Many items share a few files: the worst that comes of it is a short wait.
+    path = database.with_name(f".{database.name}-locks") / f"{group}{hashlib.sha256(os.fsencode(item)).hexdigest()[:2]}"
+    with ExitStack() as held:
+        try:
+            held.enter_context(FileLock(path).acquire(timeout=-1 if wait else 0))
+        except Timeout:
+            claimed = False
+        else:
+            claimed = True
+        yield claimed

@@ -1,0 +1,70 @@
+"""One table for each record kind. Every row of every upload is kept; `is_current` marks those that count."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from sqlalchemy import Boolean, Column, Date, DateTime, Double, ForeignKey, Integer, Table, Text
+
+from pileqa.models.tables import metadata, required, serial
+
+EVIDENCE: dict[str, Table] = {}
+
+
+def _evidence(kind: str, name: str, subject: str, **names_by_type: str) -> None:
+    types = {"integers": Integer, "texts": Text, "numbers": Double, "dates": Date, "times": DateTime}
+    fields: Iterable[Column[Any]] = (
+        Column(field, types[type_name]) for type_name, names in names_by_type.items() for field in names.split()
+    )
+    EVIDENCE[kind] = Table(
+        name,
+        metadata,
+        serial(),
+        required("upload_id", Integer, ForeignKey("uploads.id")),
+        Column("sheet", Text),
+        required("line", Integer),
+        required("is_current", Boolean),
+        Column("superseded_by", Integer, ForeignKey("uploads.id")),
+        required(subject, Text, index=True),
+        *fields,
+        info={"subject": subject},
+    )
+
+
+def subject_of(table: Table) -> Column[str]:
+    return table.c[table.info["subject"]]
+
+
+_evidence(
+    "layers",
+    "layers",
+    "borehole",
+    texts="soil layer name",
+    numbers="bottom_m unit_weight_kn_m3 k0 e_mpa qsk_kpa qsa_kpa qpk_kpa qpa_kpa beta_s beta_p es_mpa fak_kpa",
+)
+_evidence(
+    "piles",
+    "piles",
+    "pile",
+    texts="borehole method shaft_grouting_depths_m",
+    dates="cast_date",
+    numbers="diameter_mm length_m design_cement_kg design_pressure_mpa design_capacity_kn water_cement_ratio "
+    "mud_cake_mm sediment_mm slurry_density axial_stiffness_mn x_m y_m",
+)
+_evidence(
+    "grouting-record",
+    "grouting_records",
+    "pile",
+    integers="pass",
+    dates="date",
+    numbers="pressure_mpa cement_kg age_d opening_pressure_mpa flush_water_kg",
+    texts="remark",
+)
+_evidence(
+    "grouting-log",
+    "grouting_readings",
+    "pile",
+    integers="pass",
+    times="time",
+    numbers="elapsed_min pressure_mpa volume_l interval_volume_l flow_l_min cement_kg uplift_mm",
+    texts="remark",
+)

@@ -1,0 +1,52 @@
+"""Issued reports. A row is added for each revision and none is ever changed."""
+
+import hashlib
+from dataclasses import dataclass, fields
+from datetime import datetime
+
+from sqlalchemy import Connection, select
+
+from pileqa.models.tables import reports
+
+
+@dataclass(frozen=True)
+class Issued:
+    id: int
+    kind: str
+    subject: str
+    language: str
+    revision: int
+    fingerprint: str
+    issued_at: datetime
+    sha256: str
+    size: int
+
+
+_LISTING = select(*(reports.c[field.name] for field in fields(Issued))).order_by(reports.c.id)
+
+
+def latest(connection: Connection, language: str) -> dict[tuple[str, str], Issued]:
+    rows = connection.execute(_LISTING.where(reports.c.language == language))
+    return {(row.kind, row.subject): Issued(*row) for row in rows}
+
+
+def history(connection: Connection, kind: str, subject: str | None = None) -> list[Issued]:
+    query = _LISTING.where(reports.c.kind == kind)
+    return [
+        Issued(*row)
+        for row in connection.execute(query if subject is None else query.where(reports.c.subject == subject))
+    ]
+
+
+def find(connection: Connection, report_id: int) -> Issued | None:
+    row = connection.execute(_LISTING.where(reports.c.id == report_id)).first() if report_id < 2**31 else None
+    return Issued(*row) if row else None
+
+
+def content(connection: Connection, report_id: int) -> bytes:
+    return bytes(connection.execute(select(reports.c.content).where(reports.c.id == report_id)).scalar_one())
+
+
+def add(connection: Connection, pdf: bytes, **details: object) -> Issued:
+    statement = reports.insert().values(content=pdf, size=len(pdf), sha256=hashlib.sha256(pdf).hexdigest(), **details)
+    return Issued(*connection.execute(statement.returning(*_LISTING.selected_columns)).one())

@@ -1,0 +1,94 @@
+"""What the site keeps about its files, results and people. All times are UTC."""
+
+from typing import Any
+
+from sqlalchemy import (
+    Boolean,
+    Column,
+    DateTime,
+    ForeignKey,
+    Integer,
+    LargeBinary,
+    MetaData,
+    Table,
+    Text,
+    UniqueConstraint,
+)
+
+metadata = MetaData(
+    naming_convention={
+        "ix": "ix_%(table_name)s_%(column_0_N_name)s",
+        "uq": "uq_%(table_name)s_%(column_0_N_name)s",
+        "fk": "fk_%(table_name)s_%(column_0_name)s",
+        "pk": "pk_%(table_name)s",
+    }
+)
+
+
+def required(name: str, *details: Any, **options: Any) -> Column[Any]:
+    return Column(name, *details, nullable=False, **options)
+
+
+def serial() -> Column[int]:
+    return Column("id", Integer, primary_key=True)
+
+
+files = Table("files", metadata, Column("sha256", Text, primary_key=True), required("content", LargeBinary))
+
+uploads = Table(
+    "uploads",
+    metadata,
+    serial(),
+    required("sha256", Text, ForeignKey("files.sha256"), index=True),
+    required("name", Text),
+    required("options", Text),
+    required("kinds", Text),
+    required("records", Integer),
+    required("replaces", Boolean),
+    required("synthetic", Boolean),
+    required("uploaded_at", DateTime),
+    required("uploaded_by", Text),
+    Column("reason", Text),
+    Column("withdrawn_at", DateTime),
+    Column("withdrawn_by", Text),
+    Column("withdrawn_reason", Text),
+)
+
+# Which upload speaks of which pile, so that nobody has to scan the readings to find out.
+coverage = Table(
+    "coverage",
+    metadata,
+    Column("kind", Text, primary_key=True),
+    Column("subject", Text, primary_key=True),
+    Column("upload_id", Integer, ForeignKey("uploads.id"), primary_key=True),
+    required("current_rows", Integer),
+)
+
+# Results that are slow to work out. One is used only while its stamp matches, and any may be deleted.
+cache = Table(
+    "cache",
+    metadata,
+    Column("kind", Text, primary_key=True),
+    Column("subject", Text, primary_key=True),
+    required("stamp", Text),
+    required("result", Text),
+)
+
+reports = Table(
+    "reports",
+    metadata,
+    serial(),
+    required("kind", Text),
+    required("subject", Text),
+    required("language", Text),
+    required("revision", Integer),
+    required("fingerprint", Text),
+    required("issued_at", DateTime),
+    required("sha256", Text),
+    required("size", Integer),
+    required("content", LargeBinary),
+    UniqueConstraint("kind", "subject", "language", "revision"),
+)
+
+# On PostgreSQL, whoever holds a row's lock is doing the work that it names.
+claims = Table("claims", metadata, Column("name", Text, primary_key=True))

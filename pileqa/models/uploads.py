@@ -1,0 +1,89 @@
+"""Uploads, their original files, and which subjects they speak of."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import Any
+
+from sqlalchemy import Connection, func, select, update
+
+from pileqa.models.database import insert_if_new, now
+from pileqa.models.tables import coverage, files, uploads
+from pileqa.records import Source
+
+# kind -> subject -> upload id -> rows that count
+Coverage = defaultdict[str, dict[str, dict[int, int]]]
+
+
+@dataclass(frozen=True)
+class Upload:
+    id: int
+    sha256: str
+    name: str
+    options: str
+    kinds: str
+    records: int
+    replaces: bool
+    synthetic: bool
+    uploaded_at: datetime
+    uploaded_by: str
+    reason: str | None
+    withdrawn_at: datetime | None
+    withdrawn_by: str | None
+    withdrawn_reason: str | None
+
+    @property
+    def source(self) -> Source:
+        uploaded_at = self.uploaded_at.replace(tzinfo=UTC)
+        return Source(self.id, self.name, self.sha256, uploaded_at, self.uploaded_by, self.synthetic)
+
+
+def add(connection: Connection, sha256: str, content: bytes, **details: Any) -> int:
+    connection.execute(insert_if_new(connection, files).values(sha256=sha256, content=content))
+    statement = uploads.insert().values(sha256=sha256, uploaded_at=now(), **details).returning(uploads.c.id)
+    return int(connection.execute(statement).scalar_one())
+
+
+def mark_withdrawn(connection: Connection, upload_id: int, by: str, reason: str) -> None:
+    values = {"withdrawn_at": now(), "withdrawn_by": by, "withdrawn_reason": reason}
+    connection.execute(update(uploads).where(uploads.c.id == upload_id).values(values))
+
+
+def every(connection: Connection) -> dict[int, Upload]:
+    return {row.id: Upload(*row) for row in connection.execute(select(uploads).order_by(uploads.c.id))}
+
+
+def find(connection: Connection, upload_id: int) -> Upload | None:
+    row = connection.execute(select(uploads).where(uploads.c.id == upload_id)).first() if upload_id < 2**31 else None
+    return Upload(*row) if row else None
+
+
+def standing_with(connection: Connection, sha256: str) -> list[Upload]:
+    query = select(uploads).where(uploads.c.sha256 == sha256, uploads.c.withdrawn_at.is_(None))
+    return [Upload(*row) for row in connection.execute(query.order_by(uploads.c.id))]
+
+
+def original(connection: Connection, sha256: str) -> bytes:
+    return bytes(connection.execute(select(files.c.content).where(files.c.sha256 == sha256)).scalar_one())
+
+
+def changes(connection: Connection) -> int:
+    """A number that grows whenever the evidence changes."""
+    return int(connection.execute(select(func.count() + func.count(uploads.c.withdrawn_at))).scalar_one())
+
+
+def current_coverage(connection: Connection, kind: str | None = None) -> Coverage:
+    query = select(coverage).where(coverage.c.current_rows > 0).order_by(coverage.c.upload_id)
+    found: Coverage = defaultdict(dict)
+    for its_kind, subject, upload_id, rows in connection.execute(
+        query.where(coverage.c.kind == kind) if kind else query
+    ):
+        found[its_kind].setdefault(subject, {})[upload_id] = rows
+    return found
+
+
+def subjects_of(connection: Connection, upload_id: int) -> dict[str, list[str]]:
+    found = defaultdict(list)
+    for row in connection.execute(select(coverage).where(coverage.c.upload_id == upload_id)):
+        found[row.kind].append(row.subject)
+    return found

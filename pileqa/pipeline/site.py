@@ -1,0 +1,96 @@
+"""A site: its folder, its settings and its database."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import UTC, date, datetime
+from pathlib import Path
+
+from sqlalchemy.exc import DBAPIError
+
+from pileqa.errors import refusal
+from pileqa.models import schema
+from pileqa.models.database import Database, parse_url, sqlite_url
+from pileqa.settings import Settings
+from pileqa.settings import file as settings_file
+
+
+class Site:
+    def __init__(self, folder: Path, *, may_be_new: bool = False) -> None:
+        """Opens the database, creating or upgrading it as needed."""
+        self.folder = folder.resolve()
+        self.settings_path = self.folder / settings_file.FILE_NAME
+        self.inbox, self.reports = self.folder / "inbox", self.folder / "reports"
+        if not self.settings_path.is_file():
+            raise refusal("site.not_a_site", folder=str(self.folder))
+        self._loaded: tuple[object, Settings] | None = None
+        self.database = database_of(self.folder, self.settings)
+        if self.database.file and not self.database.file.exists() and not may_be_new:
+            # An empty database in its place would pass for a site on which nothing has happened.
+            raise refusal("site.database_missing", file=str(self.database.file))
+        try:
+            self._bring_up_to_date()
+        except DBAPIError as error:
+            raise self.database.refusal_for(error) or error from error
+
+    @classmethod
+    def create(cls, folder: Path, settings: Settings) -> "Site":
+        """Settings that are already there are kept."""
+        for inner in ("inbox", "reports"):
+            (folder / inner).mkdir(parents=True, exist_ok=True)
+        if not (folder / settings_file.FILE_NAME).exists():
+            settings_file.create(folder / settings_file.FILE_NAME, settings)
+        return cls(folder, may_be_new=True)
+
+    @property
+    def settings(self) -> Settings:
+        """As the file stands now, so that a running server follows an edit."""
+        state = self.settings_path.stat()
+        version = (state.st_mtime_ns, state.st_size)
+        if self._loaded is None or self._loaded[0] != version:
+            self._loaded = version, settings_file.load(self.settings_path)
+        return self._loaded[1]
+
+    def local(self, stored: datetime) -> datetime:
+        return stored.replace(tzinfo=UTC).astimezone(self.settings.zone)
+
+    def today(self) -> date:
+        return datetime.now(self.settings.zone).date()
+
+    def close(self) -> None:
+        self.database.close()
+
+    def _bring_up_to_date(self) -> None:
+        if self._revision() == schema.HEAD:
+            return
+        with _alone(self.database):
+            found = self._revision()
+            if found == schema.HEAD:
+                return
+            if found is not None:
+                from pileqa.pipeline import backup
+
+                backup.write(self, backup.default_path(self, f"before-upgrade-from-{found}"))
+            schema.upgrade(self.database)
+
+    def _revision(self) -> str | None:
+        with self.database.reading() as connection:
+            found = schema.revision(connection)
+        if found is not None and found not in schema.REVISIONS:
+            raise refusal("site.database_newer", found=found, known=schema.HEAD)
+        return found
+
+
+def database_of(folder: Path, settings: Settings) -> Database:
+    url = os.environ.get("PILEQA_DATABASE_URL") or settings.database_url
+    return Database(parse_url(url, folder) if url else sqlite_url(folder / "site.db"))
+
+
+@contextmanager
+def _alone(database: Database) -> Iterator[None]:
+    """On PostgreSQL the table of claims may not exist yet, and the upgrade's own transaction is lock enough."""
+    if database.file:
+        with database.claim("upgrade", wait=True):
+            yield
+    else:
+        yield

@@ -1,0 +1,1 @@
+"""Assessed works as pages, charts, PDF files, JSON and workbooks."""

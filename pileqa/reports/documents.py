@@ -1,0 +1,63 @@
+"""A work's report, from its template."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cache
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from pileqa import __version__
+from pileqa.analysis.logs.summary import MeasuredPass
+from pileqa.analysis.works import Work
+from pileqa.messages import Language
+from pileqa.reports import charts, pdf, wording
+from pileqa.settings import Settings
+
+
+@dataclass(frozen=True)
+class Issue:
+    """What tells one printing of a report from another."""
+
+    number: str
+    revision: int
+    at: datetime
+
+
+def template_loader() -> PackageLoader:
+    return PackageLoader("pileqa.reports")
+
+
+@cache
+def _templates() -> Environment:
+    return Environment(loader=template_loader(), autoescape=True, undefined=StrictUndefined, trim_blocks=True)
+
+
+def render(
+    work: Work,
+    issue: Issue,
+    settings: Settings,
+    language: Language,
+    readings: Sequence[MeasuredPass] = (),
+    *,
+    template: str | None = None,
+    **extras: Any,
+) -> bytes:
+    drawn: list[str] = []
+
+    def chart(name: str, part: int = 0) -> str:
+        drawn.append(charts.draw(name, charts.Subject(work, settings, language, readings, part)))
+        return pdf.data_url("image/svg+xml", drawn[-1].encode())
+
+    page = _templates().get_template(template or ("site.html" if work.kind == "site" else "acceptance.html"))
+    html = page.render(
+        wording.helpers(settings, language) | extras,
+        work=work,
+        issue=issue,
+        settings=settings,
+        language=language,
+        version=__version__,
+        chart=chart,
+    )
+    return pdf.to_pdf(html, "".join(drawn))

@@ -1,0 +1,35 @@
+"""File names for ids of any kind: safe on every system, and never the same for two works."""
+
+import hashlib
+import re
+from pathlib import PurePosixPath
+
+from pileqa.messages import Language
+
+_FOLDERS = {
+    "pile": "",
+    "plate-test": "plate-tests",
+    "probe": "probes",
+    "zone": "zones",
+    "wall": "walls",
+    "daily": "daily",
+}
+_UNSAFE = re.compile(r"[^A-Za-z0-9#.\-\u3400-\u9fff]+|\.{2,}")
+_DEVICE = re.compile(r"(CON|PRN|AUX|NUL|COM\d|LPT\d)(\..*)?")
+_LONGEST = 60
+
+
+def stem(name: str) -> str:
+    """The id itself where that is safe. Lower case counts as unsafe, since Windows takes s5 and S5 for one name."""
+    safe = _UNSAFE.sub("-", name).strip("-.")[:_LONGEST]
+    if _DEVICE.fullmatch(safe.upper()):
+        safe = f"id-{safe}"
+    if name and safe == name == name.upper():
+        return name
+    return f"{safe}_{hashlib.sha256(name.encode()).hexdigest()[:10]}" if name else "_no-zone"
+
+
+def report_path(kind: str, name: str, language: Language | None = None) -> PurePosixPath:
+    """`language` is given only where it is not the site's own."""
+    base = "_site-summary" if kind == "site" else stem(name)
+    return PurePosixPath(_FOLDERS.get(kind, ""), f"{base}{f'@{language}' if language else ''}.pdf")

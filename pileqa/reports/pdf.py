@@ -1,0 +1,56 @@
+"""HTML to PDF, with nothing fetched from outside the document."""
+
+import contextlib
+import io
+import logging
+import threading
+from base64 import b64encode
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from pileqa.errors import refusal
+from pileqa.reports import fonts
+
+_one_at_a_time = threading.Lock()
+
+
+@cache
+def engine() -> Any:
+    """Raises InputError with the install commands where Pango is missing."""
+    try:
+        # WeasyPrint prints its own advice to stdout, which may be carrying JSON.
+        with contextlib.redirect_stdout(io.StringIO()):
+            import weasyprint
+            import weasyprint.text.fonts
+    except (OSError, ImportError) as error:
+        raise refusal("site.no_pango", reason=str(error).split(".  ")[0]) from None
+    logging.getLogger("fontTools").setLevel(logging.ERROR)
+    return weasyprint
+
+
+@cache
+def _style() -> Any:
+    folder = files("pileqa.reports") / "templates"
+    return engine().CSS(
+        string="".join((folder / name).read_text(encoding="utf-8") for name in ("shared.css", "print.css"))
+    )
+
+
+def data_url(media_type: str, content: bytes) -> str:
+    return f"data:{media_type};base64,{b64encode(content).decode()}"
+
+
+def to_pdf(html: str, text_in_pictures: str = "") -> bytes:
+    weasyprint = engine()
+    faces = "".join(
+        f"@font-face {{ font-family: '{family}'; src: url({data_url('font/otf', font)}) }}"
+        for family, font in zip(("Report Sans", "Report Fallback"), fonts.cut_to(html + text_in_pictures), strict=False)
+    )
+    with _one_at_a_time:
+        fetcher = weasyprint.URLFetcher(allowed_protocols={"data"})
+        configuration = weasyprint.text.fonts.FontConfiguration()
+        sheets = [weasyprint.CSS(string=faces, font_config=configuration, url_fetcher=fetcher), _style()]
+        document = weasyprint.HTML(string=html, url_fetcher=fetcher)
+        # The fonts are cut to size already.
+        return bytes(document.write_pdf(stylesheets=sheets, font_config=configuration, full_fonts=True))

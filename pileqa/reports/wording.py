@@ -1,0 +1,67 @@
+"""The functions by which templates put values into words. Reports and web pages use the same ones."""
+
+from collections.abc import Callable, Iterable
+from datetime import UTC, datetime
+from typing import Any
+
+from pileqa.analysis.findings import SITE_SETTING, UNCONFIRMED, Finding
+from pileqa.analysis.forecast import cake_wording
+from pileqa.analysis.overflow import moment
+from pileqa.messages import Language, Text, plain_number, text
+from pileqa.settings import Settings, Wording, in_language
+
+MARKS = {"pass": "✓", "fail": "×", "review": "▲", "incomplete": "○", "note": "·"}
+NOTHING = "–"
+_DIGITS = {"kg": 0, "kN": 0, "kPa": 0, "L/min": 0, "min": 0, "MPa": 2, "kN·m": 0}
+
+
+def number(value: float | None, digits: int | None = None, unit: str = "") -> str:
+    if value is None:
+        return NOTHING
+    figures = plain_number(value) if digits is None else f"{round(value, digits) + 0:.{digits}f}"
+    return f"{figures}\N{NO-BREAK SPACE}{unit}" if unit else figures
+
+
+def quantity(value: float | None, unit: str | None) -> str:
+    digits = _DIGITS.get(unit or "")
+    return number(value if value is None or digits is not None else round(value, 2), digits, unit or "")
+
+
+def work_name(kind: str, name: str, language: Language) -> str:
+    return name if kind == "pile" else text(f"label.named.{kind}", name=name or text("label.no_zone")).render(language)
+
+
+def helpers(settings: Settings, language: Language) -> dict[str, Callable[..., Any]]:
+    def say(message: Text | str | None, /, **values: Any) -> str:
+        return (
+            "" if message is None else (Text(message, values) if isinstance(message, str) else message).render(language)
+        )
+
+    def when(moment: datetime | None) -> str:
+        if moment is None:
+            return NOTHING
+        return f"{(moment if moment.tzinfo else moment.replace(tzinfo=UTC)).astimezone(settings.zone):%Y-%m-%d %H:%M}"
+
+    def own(wording: Wording) -> str:
+        return in_language(wording, language)
+
+    def actions(findings: Iterable[Finding]) -> list[str]:
+        return list(dict.fromkeys(say(f.message.action) for f in findings if f.status != "pass" and f.message.action))
+
+    def clause(source: str) -> str:
+        return source.replace(SITE_SETTING, say("label.site_setting")).replace(UNCONFIRMED, say("label.unconfirmed"))
+
+    return {
+        "say": say,
+        "when": when,
+        "own": own,
+        "actions": actions,
+        "clause": clause,
+        "number": number,
+        "quantity": quantity,
+        "mark": MARKS.__getitem__,
+        "cake_wording": cake_wording,
+        "moment": moment,
+        "link": lambda work: work_name(work.kind, work.id, language),
+        "work_name": lambda kind, name: work_name(kind, name, language),
+    }
