@@ -5,6 +5,8 @@ from pathlib import Path
 
 import uharfbuzz
 
+_ADDED_BY_LAYOUT = "•\N{EM SPACE}\N{NO-BREAK SPACE}"
+
 
 def chinese_path() -> Path:
     from pylopdf_fonts_zh_cn import sans_path
@@ -21,7 +23,7 @@ def fallback_path() -> Path:
 
 def cut_to(characters: str) -> list[bytes]:
     """Fonts with only these characters. Left to WeasyPrint, the cutting takes seconds for each document."""
-    wanted, fonts = {*map(ord, characters), *range(0x20, 0x7F)}, []
+    wanted, fonts = {*map(ord, characters + _ADDED_BY_LAYOUT), *range(0x20, 0x7F)}, []
     for path in (chinese_path(), fallback_path()):
         face, has = _face(path)
         if found := wanted & has:

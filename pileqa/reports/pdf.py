@@ -12,6 +12,8 @@ from typing import Any
 from pileqa.errors import refusal
 from pileqa.reports import fonts
 
+# A report that would end on a page more than half empty is set a little closer, or a little wider.
+_HALF, _CAN_BE_ABSORBED, _MOST_PAGES_BALANCED = 0.5, 0.36, 6
 _one_at_a_time = threading.Lock()
 
 
@@ -51,6 +53,22 @@ def to_pdf(html: str, text_in_pictures: str = "") -> bytes:
         fetcher = weasyprint.URLFetcher(allowed_protocols={"data"})
         configuration = weasyprint.text.fonts.FontConfiguration()
         sheets = [weasyprint.CSS(string=faces, font_config=configuration, url_fetcher=fetcher), _style()]
-        document = weasyprint.HTML(string=html, url_fetcher=fetcher)
+        source = weasyprint.HTML(string=html, url_fetcher=fetcher)
+
+        def laid_out(spacing: str) -> Any:
+            source.etree_element.set("class", spacing)
+            source.wrapper_element = type(source.wrapper_element).from_html_root(source.etree_element)
+            return source.render(stylesheets=sheets, font_config=configuration)
+
+        document = laid_out("")
+        if 1 < len(document.pages) <= _MOST_PAGES_BALANCED and (filled := _last_page_filled(document)) < _HALF:
+            other = laid_out("close" if filled < _CAN_BE_ABSORBED else "spread")
+            document = max(document, other, key=_last_page_filled)
         # The fonts are cut to size already.
-        return bytes(document.write_pdf(stylesheets=sheets, font_config=configuration, full_fonts=True))
+        return bytes(document.write_pdf(full_fonts=True))
+
+
+def _last_page_filled(document: Any) -> float:
+    """The share of the last page above the anchor with which every report ends."""
+    page = document.pages[-1]
+    return float(page.anchors["end"][1] / page.height) if "end" in page.anchors else 0.0
