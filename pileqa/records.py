@@ -1,7 +1,7 @@
 """Plain records: what the database hands to the engineering."""
 
-from dataclasses import dataclass
-from datetime import date, datetime
+from dataclasses import KW_ONLY, dataclass
+from datetime import UTC, date, datetime
 from typing import Literal
 
 import numpy as np
@@ -18,6 +18,7 @@ class Layer:
     soil: Soil
     bottom_m: float
     unit_weight_kn_m3: float
+    _: KW_ONLY
     layer: str | None = None
     name: str | None = None
     k0: float | None = None
@@ -85,6 +86,71 @@ class Log:
     cement_kg: Floats
     uplift_mm: Floats
     remarks: tuple[tuple[float, str], ...] = ()
+
+
+@dataclass(frozen=True)
+class Gauged:
+    """One reading of a load test or plate test. `time` is UTC, and `elapsed_min` counts within the step."""
+
+    settlement_mm: float | None
+    time: datetime | None = None
+    date: "date | None" = None
+    elapsed_min: float | None = None
+    gauge_1_mm: float | None = None
+    gauge_2_mm: float | None = None
+    gauge_3_mm: float | None = None
+    gauge_4_mm: float | None = None
+    zone: str | None = None
+
+    @property
+    def instant(self) -> datetime | None:
+        return self.time and self.time.replace(tzinfo=UTC)
+
+    @property
+    def gauges(self) -> tuple[float | None, ...]:
+        return self.gauge_1_mm, self.gauge_2_mm, self.gauge_3_mm, self.gauge_4_mm
+
+
+@dataclass(frozen=True)
+class LoadReading(Gauged):
+    load_kn: float = 0
+    test: str | None = None
+
+
+@dataclass(frozen=True)
+class PlateReading(Gauged):
+    pressure_kpa: float | None = None
+    load_kn: float | None = None
+    plate_width_m: float | None = None
+    plate_shape: Literal["round", "square"] | None = None
+    design_bearing_kpa: float | None = None
+
+
+@dataclass(frozen=True)
+class StrainReading:
+    load_kn: float
+    depth_m: float
+    strain_ue: float | None
+    test: str | None = None
+    axial_stiffness_mn: float | None = None
+
+
+@dataclass(frozen=True)
+class ProbeReading:
+    """`depth_m` is the bottom of the increment, unless `depth_at` says that it is the top, as in AGS."""
+
+    depth_m: float
+    blows: float | None
+    probe_type: str | None
+    increment_mm: float | None = None
+    rod_length_m: float | None = None
+    zone: str | None = None
+    stage: Literal["before", "after"] | None = None
+    date: "date | None" = None
+    test: str | None = None
+    depth_at: Literal["top", "bottom"] | None = None
+    hammer_kg: float | None = None
+    drop_mm: float | None = None
 
 
 @dataclass(frozen=True)

@@ -3,14 +3,18 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 from statistics import median
 from typing import ClassVar
 
 from pileqa.analysis import capacity_checks, data_checks, forecast, grouting, overflow, passes
 from pileqa.analysis.findings import Finding, crashed, guarded, worst_first
-from pileqa.analysis.works import Work
+from pileqa.analysis.load_tests import checks as load_checks
+from pileqa.analysis.load_tests.interpretation import LoadTest
+from pileqa.analysis.load_tests.ultimate import Ultimate
 from pileqa.analysis.logs.summary import LogSummary
 from pileqa.analysis.soils import along_shaft
+from pileqa.analysis.works import Work
 from pileqa.messages import Text, text
 from pileqa.records import Layer, PassRecord, Pile, Source
 from pileqa.settings.rules import Rules
@@ -27,6 +31,8 @@ class Evidence:
     sources: Sequence[Source] = ()
     nearest_registered: Sequence[str] = ()
     failures: Sequence[Finding] = ()
+    tests: Sequence[LoadTest] = ()
+    has_strains: bool = False
 
     @property
     def synthetic(self) -> bool:
@@ -52,6 +58,32 @@ class Assessment(Work):
     overflow: overflow.Overflow
     climb: forecast.Climb | None
     capacity: capacity_checks.Prediction
+
+    @cached_property
+    def test(self) -> LoadTest | None:
+        """The load test that decides."""
+        return load_checks.governing(self.evidence.tests, self.capacity.required_kn)
+
+    @property
+    def measured(self) -> Ultimate | None:
+        return self.test.ultimate if self.test else None
+
+    @property
+    def proved(self) -> bool:
+        return self.test is not None and load_checks.outcome(self.test, self.capacity.required_kn) == "pass"
+
+    @property
+    def predicted_as_tested_kn(self) -> float | None:
+        """A pile tested before it was grouted is compared with the ungrouted prediction."""
+        first = self.grouting.passes[0].day if self.grouting.passes else None
+        if self.capacity.by_code and self.test and self.test.day and first and self.test.day < first:
+            return self.capacity.by_code.ungrouted_kn
+        return self.capacity.predicted_kn
+
+    @property
+    def measured_ratio(self) -> float | None:
+        predicted = self.predicted_as_tested_kn
+        return self.measured.load_kn / predicted if self.measured and predicted else None
 
 
 def borehole_of(pile: Pile | None, boreholes: Mapping[str, object]) -> str | None:
@@ -83,6 +115,8 @@ def assess_site(site: Sequence[Evidence], rules: Rules, today: date) -> list[Ass
     except Exception as error:
         site_failures.append(crashed("forecast", error))
     twins = data_checks.copied_curves({e.id: [log.sketch for log in e.logs] for e in site})
+    for name, others in load_checks.same_curves({e.id: [test.curve for test in e.tests] for e in site}).items():
+        twins[name] = sorted({*twins.get(name, ()), *others})
     return [
         _assess(e, ground, done, state, climbs.get(e.id), [*site_failures, *_identity(e, twins.get(e.id))], rules)
         for e, ground, done, state in zip(site, grounds, groutings, overflows, strict=True)
@@ -97,6 +131,8 @@ def _identity(evidence: Evidence, twins: Sequence[str] | None) -> list[Finding]:
         findings.append(
             Finding("data.unregistered", "incomplete", text(key, nearest=list(evidence.nearest_registered)))
         )
+    if evidence.has_strains and not any(test.transfer for test in evidence.tests):
+        findings.append(Finding("data.unused_strains", "note", text("load_test.unused_strains")))
     if twins:
         findings.append(Finding("data.duplicate_curve", "review", text("data.duplicate_curve", others=twins)))
     return findings
@@ -125,11 +161,17 @@ def _assess(
         *evidence.failures,
         *from_site,
     ]
-    prediction = capacity_checks.Prediction()
+    required = capacity_checks.required_kn(pile, rules.capacity)
+    last_grouted = done.passes[-1].day if done.passes else None
+    given = load_checks.Circumstances(required, pile.cast_date if pile else None, last_grouted, bool(done.passes))
+    findings += guarded(load_checks.check_tests, evidence.tests, given, rules.load_test)
+    decisive = load_checks.governing(evidence.tests, required)
+    proved = decisive is not None and load_checks.outcome(decisive, required) == "pass"
+    prediction = capacity_checks.Prediction(required)
     if pile:
         try:
             prediction = capacity_checks.predict(pile, ground, done, climb.height_m if climb else None, rules.capacity)
-            findings += capacity_checks.check_prediction(prediction, done)
+            findings += capacity_checks.check_prediction(prediction, done, proved)
         except Exception as error:
             findings.append(crashed("capacity", error))
     return Assessment(

@@ -24,10 +24,14 @@ class Prediction:
     obstacle: Text | None = None
 
 
+def required_kn(pile: Pile | None, rules: CapacityRules) -> float | None:
+    return pile.design_capacity_kn * rules.safety_factor if pile and pile.design_capacity_kn else None
+
+
 def predict(
     pile: Pile, ground: Sequence[Layer] | Text, grouting: Grouting, climb_m: float | None, rules: CapacityRules
 ) -> Prediction:
-    required = pile.design_capacity_kn * rules.safety_factor if pile.design_capacity_kn else None
+    required = required_kn(pile, rules)
     if isinstance(ground, Text):
         return Prediction(required, obstacle=ground)
     try:

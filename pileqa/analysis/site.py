@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import ClassVar
 
 from pileqa.analysis.assessment import Assessment
+from pileqa.analysis.comparison import Comparison
 from pileqa.analysis.findings import SEVERITY, VERDICTS, Verdict
 from pileqa.analysis.works import Work
 
@@ -20,6 +21,7 @@ class SiteAssessment(Work):
     kind: ClassVar[str] = "site"
     piles: Mapping[str, Assessment]
     others: tuple[Work, ...]
+    comparison: Comparison
 
     @cached_property
     def works(self) -> dict[tuple[str, str], Work]:

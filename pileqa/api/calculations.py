@@ -2,15 +2,17 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import UTC
 from itertools import pairwise
 from typing import Literal, get_args
 
 from pileqa.analysis import capacity as capacity_rules
 from pileqa.analysis.climb import Shafts
+from pileqa.analysis.load_tests.interpretation import interpret
 from pileqa.errors import refusal
-from pileqa.records import Layer, Pile, Soil
-from pileqa.settings.rules import CapacityRules, ClimbRules
+from pileqa.records import Layer, LoadReading, Pile, Soil
+from pileqa.settings.rules import CapacityRules, ClimbRules, LoadTestRules
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,6 +34,18 @@ class CapacityResult:
     ungrouted_kn: float
     grouted_kn: float
     grouted_high_kn: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class LoadTestResult:
+    """`criterion` is plunge, unstable, settlement or largest_load. Chin's and Hansen's loads are extrapolations."""
+
+    ultimate_kn: float
+    criterion: str
+    is_lower_bound: bool
+    davisson_kn: float | None
+    chin_kn: float | None
+    hansen_kn: float | None
 
 
 def climb(
@@ -84,6 +98,36 @@ def capacity(
         raise refusal("calc.no_resistance", column=missing.column, bottom=missing.layer.bottom_m) from None
     return CapacityResult(
         ungrouted_kn=found.ungrouted_kn, grouted_kn=found.grouted_kn, grouted_high_kn=found.grouted_high_kn
+    )
+
+
+def interpret_load_test(
+    load_kn: Sequence[float],
+    settlement_mm: Sequence[float],
+    *,
+    diameter_m: float,
+    length_m: float,
+    axial_stiffness_mn: float | None = None,
+) -> LoadTestResult:
+    """By JGJ 106-2014 4.4.2, from readings in the order taken. EA defaults to that of a 30 GPa circle."""
+    if len(load_kn) != len(settlement_mm) or not any(load > 0 for load in load_kn):
+        raise refusal("calc.bad_curve")
+    pile = Pile("", 1000 * within("diameter_m", diameter_m, 0.1, 6), within("length_m", length_m, 1, 200))
+    if axial_stiffness_mn is not None:
+        pile = replace(pile, axial_stiffness_mn=within("axial_stiffness_mn", axial_stiffness_mn, 10, 5e6))
+    readings = [
+        LoadReading(within("settlement_mm", float(sunk), -1, 2000), load_kn=within("load_kn", float(load), 0, 5e5))
+        for load, sunk in zip(load_kn, settlement_mm, strict=True)
+    ]
+    test = interpret("", pile, readings, (), LoadTestRules(), UTC)
+    assert test.ultimate is not None
+    return LoadTestResult(
+        ultimate_kn=test.ultimate.load_kn,
+        criterion=test.ultimate.criterion,
+        is_lower_bound=test.ultimate.at_least,
+        davisson_kn=test.estimates.davisson_kn,
+        chin_kn=test.estimates.chin_kn,
+        hansen_kn=test.estimates.hansen_kn,
     )
 
 

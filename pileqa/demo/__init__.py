@@ -5,7 +5,7 @@ from functools import partial
 from importlib.resources import files
 from pathlib import Path
 
-from pileqa.demo import grouting
+from pileqa.demo import field_tests, grouting
 from pileqa.errors import InputError, refusal
 from pileqa.ingest.archives import Incoming
 from pileqa.messages import Language
@@ -39,4 +39,8 @@ def build(folder: Path, language: Language) -> Site:
 
 
 def _synthetic() -> dict[str, str]:
-    return {"piles": (_DATA / "synthetic-piles.csv").read_text(encoding="utf-8"), "grouting-logs": grouting.logs()}
+    return {
+        "piles": (_DATA / "synthetic-piles.csv").read_text(encoding="utf-8"),
+        "grouting-logs": grouting.logs(),
+        **field_tests.files(),
+    }

@@ -31,7 +31,9 @@ class Layout:
     @property
     def lacking(self) -> list[tuple[str, ...]]:
         """Needs that no column meets and that no title row could."""
-        within_reach = self.fields | {field.name for field in self.kind.fields if field.in_title and field.required}
+        within_reach = self.fields | {
+            field.name for field in self.kind.fields if field.in_title and (field.required or field.unit)
+        }
         return [need for need in self.kind.needs if not within_reach.intersection(need)]
 
     @property

@@ -48,10 +48,8 @@ def parse(field: Field, context: Context, marks_in_file: set[str]) -> Floats:
     source = context.sources[field.name]
     values, codes = source.cells.values, source.cells.codes
     mark = _decimal_mark(source, context, marks_in_file)
-    unit = source.header.unit
-    scale = (
-        units.factor(unit, field.unit) if unit and field.unit else 1.0 if field.unit_implied or not field.unit else None
-    )
+    unit, implied = source.header.unit, field.unit_implied and not source.header.remark
+    scale = units.factor(unit, field.unit) if unit and field.unit else 1.0 if implied or not field.unit else None
     numbers = _parse_plain(values) if scale and mark != "," and (mark or context.grid.delimiter != ";") else None
     if numbers is not None and scale:
         numbers *= scale

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from pileqa.errors import InputError, Problem, refusal
-from pileqa.ingest import decoding, delimited, layout, sheet, workbook
+from pileqa.ingest import ags, decoding, delimited, layout, sheet, workbook
 from pileqa.ingest.grid import Grid
 from pileqa.ingest.kinds import KINDS, kind_named
 from pileqa.ingest.sheet import Batch
@@ -55,11 +55,13 @@ def read(name: str, content: bytes, options: Options) -> FileRead:
         if not content.strip():
             raise refusal("input.empty")
         kinds = [kind_named(options.kind)] if options.kind else list(KINDS.values())
-        found = (
-            _read_workbook(content, kinds, options)
-            if workbook.is_workbook(content)
-            else _read_text(content, kinds, options)
-        )
+        if workbook.is_workbook(content):
+            found = _read_workbook(content, kinds, options)
+        elif ags.is_ags(content):
+            form, batches, doubts = ags.read(content, options)
+            found = FileRead(form, tuple(batches), tuple(doubts))
+        else:
+            found = _read_text(content, kinds, options)
         if not found.batches:
             raise refusal("input.no_records")
     warnings = (*found.warnings, *(warning for batch in found.batches for warning in batch.warnings))

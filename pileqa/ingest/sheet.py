@@ -151,7 +151,9 @@ def _check_needs(layout: Layout, context: Context) -> None:
             context.problem(key, field=context.kind.subject, found=list(filter(None, layout.names)))
         )
     elif lacking:
-        raise columns_lacking(context.grid, layout.top, layout.names, context.kind, lacking)
+        refused = columns_lacking(context.grid, layout.top, layout.names, context.kind, lacking)
+        bare = [header.text for header in layout.headers.values() if header.field.unit and header.unit is None]
+        raise InputError(*refused.problems, *([context.problem("units_lacking", columns=bare)] if bare else []))
 
 
 def columns_lacking(grid: Grid, top: int, names: list[str], kind: Kind, lacking: list[tuple[str, ...]]) -> InputError:

@@ -70,7 +70,7 @@ class Kind:
     def by_header(self) -> dict[str, list[Field]]:
         found: dict[str, list[Field]] = {}
         for one in self.fields:
-            bare = squash(one.name).removesuffix(squash(one.unit or ""))
+            bare = squash(one.name).removesuffix(squash(one.unit or "").replace("με", "ue"))
             for header in dict.fromkeys([bare, *map(squash, filter(None, one.headers.split("|")))]):
                 found.setdefault(header, []).append(one)
         return found
@@ -99,4 +99,4 @@ class Options(Reading):
     pile: str | None = None
     day: date | None = None
     # Columns that the file lacks, as header -> value.
-    given: dict[str, str] = {}  # noqa: RUF012 - pydantic copies defaults
+    given: dict[str, str] = {}

@@ -76,6 +76,7 @@ def _carry_down(frame: pd.DataFrame, context: Context, fields: list[Field]) -> N
             frame[field.name] = (
                 column.ffill() if field.name == subject else column.groupby(_stretches(frame[subject])).ffill()
             )
+            frame[field.name] = frame[field.name].astype(column.dtype)
             if field.name == subject:
                 context.warn("carried_down", field.name, blank & frame[field.name].notna())
 
@@ -90,8 +91,11 @@ def _place_in_time(frame: pd.DataFrame, written: dict[str, dates.Written], conte
     for name, stamps in written.items():
         if kind.by_name[name].type == "date" and kind.by_name[name].stored:
             context.refuse("no_date", name, np.isnan(stamps.days) & np.isfinite(stamps.seconds), most=1)
-            days = [None if np.isnan(day) else date(1970, 1, 1) + timedelta(days=day) for day in stamps.days.tolist()]
-            frame[name] = pd.Series(days, dtype=object)
+            days = pd.Series(stamps.days)
+            if kind.by_name[name].carries_down:
+                days = days.groupby(_stretches(frame[kind.subject])).ffill()
+            epoch = date(1970, 1, 1)
+            frame[name] = pd.Series([None if np.isnan(day) else epoch + timedelta(day) for day in days], dtype=object)
     blank = dates.Written.blank(len(frame))
     dated = written.get("date", blank)
     if timed and ("time" in written or np.isfinite(dated.seconds).any()):

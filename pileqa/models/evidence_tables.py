@@ -68,3 +68,35 @@ _evidence(
     numbers="elapsed_min pressure_mpa volume_l interval_volume_l flow_l_min cement_kg uplift_mm",
     texts="remark",
 )
+_GAUGED = "elapsed_min settlement_mm gauge_1_mm gauge_2_mm gauge_3_mm gauge_4_mm"
+_evidence(
+    "load-test",
+    "load_readings",
+    "pile",
+    integers="reading",
+    times="time",
+    dates="date",
+    numbers=f"load_kn {_GAUGED}",
+    texts="test zone remark",
+)
+_evidence(
+    "strain", "strain_readings", "pile", texts="test gauge", numbers="load_kn depth_m strain_ue axial_stiffness_mn"
+)
+_evidence(
+    "plate-test",
+    "plate_readings",
+    "test",
+    integers="reading",
+    times="time",
+    dates="date",
+    numbers=f"pressure_kpa load_kn {_GAUGED} plate_width_m design_bearing_kpa",
+    texts="plate_shape zone remark",
+)
+_evidence(
+    "probe",
+    "probe_readings",
+    "hole",
+    dates="date",
+    numbers="depth_m blows increment_mm rod_length_m hammer_kg drop_mm",
+    texts="probe_type zone stage test depth_at remark",
+)

@@ -15,9 +15,9 @@ _COLUMN_OF = {"number": "pass"}
 
 def by_subject(connection: Connection, kind: str, record: type[T], *order: str) -> dict[str, list[T]]:
     """Each subject's rows as `record`, a dataclass whose fields are named after columns."""
-    found = defaultdict(list)
+    found, names = defaultdict(list), [field.name for field in fields(record)]  # type: ignore[arg-type]
     for subject, *values in _rows(connection, kind, record, order):
-        found[subject].append(record(*values))
+        found[subject].append(record(**dict(zip(names, values, strict=True))))
     return dict(found)
 
 

@@ -5,21 +5,19 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
-from sqlalchemy import Connection
-
-from pileqa.analysis.assessment import Assessment, Evidence, assess_site, borehole_of
+from pileqa.analysis.assessment import Assessment, assess_site
+from pileqa.analysis.comparison import compare
 from pileqa.analysis.findings import SEVERITY
 from pileqa.analysis.site import SiteAssessment
 from pileqa.analysis.works import Work
 from pileqa.errors import refusal
-from pileqa.ids import natural, nearest
+from pileqa.ids import nearest
 from pileqa.models import records, uploads
 from pileqa.pipeline import log_summaries
+from pileqa.pipeline.ground_evidence import assess_ground
+from pileqa.pipeline.pile_evidence import pile_evidence
 from pileqa.pipeline.provenance import Provenance
 from pileqa.pipeline.site import Site
-from pileqa.settings import Settings
-
-_MOST_STRANGERS_MATCHED = 50
 
 
 @dataclass
@@ -43,40 +41,17 @@ def assess(site: Site) -> SiteAssessment:
             provenance = Provenance(connection)
             logged = provenance.coverage[log_summaries.KIND]
             summaries = log_summaries.load(connection, logged, settings)
-            evidence = _pile_evidence(connection, provenance, summaries, settings)
+            layers = records.layers(connection)
+            evidence = pile_evidence(connection, provenance, layers, summaries, settings)
+            others = assess_ground(connection, provenance, layers, settings)
         if summaries.unsaved:
             with site.database.writing() as connection:
                 summaries.save(connection, logged, settings)
         piles = {pile.id: pile for pile in assess_site(evidence, settings, today)}
-        assessed = SiteAssessment("", (), provenance.everything(), piles, ())
+        comparison = compare(list(piles.values()), settings.load_test)
+        assessed = SiteAssessment("", comparison.findings, provenance.everything(), piles, tuple(others), comparison)
         _kept[site] = _Kept(state, assessed)
     return assessed
-
-
-def _pile_evidence(
-    connection: Connection, provenance: Provenance, summaries: log_summaries.Summaries, settings: Settings
-) -> list[Evidence]:
-    register, layers, written = records.piles(connection), records.layers(connection), records.pass_records(connection)
-    names = sorted({*register, *written, *provenance.coverage[log_summaries.KIND]}, key=natural)
-    strangers = [name for name in names if name not in register][:_MOST_STRANGERS_MATCHED]
-    evidence = []
-    for name in names:
-        borehole = borehole_of(register.get(name), layers)
-        own = [(kind, name) for kind in ("piles", "grouting-log", "grouting-record")]
-        evidence.append(
-            Evidence(
-                name,
-                register.get(name),
-                borehole,
-                layers.get(borehole or "", ()),
-                summaries.by_pile.get(name, ()),
-                written.get(name, ()),
-                provenance.of([*own, ("layers", borehole)]),
-                nearest(name, register) if name in strangers else (),
-                [summaries.failures[name]] if name in summaries.failures else (),
-            )
-        )
-    return evidence
 
 
 def pile_named(assessed: SiteAssessment, name: str) -> Assessment:

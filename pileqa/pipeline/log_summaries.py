@@ -8,9 +8,9 @@ from pydantic import TypeAdapter
 from sqlalchemy import Connection
 
 from pileqa.analysis.assessment import Assessment
-from pileqa.analysis.works import Work
 from pileqa.analysis.findings import Finding, crashed
 from pileqa.analysis.logs.summary import LogSummary, MeasuredPass, measure, summarise
+from pileqa.analysis.works import Work
 from pileqa.models import cache
 from pileqa.pipeline import stamps
 from pileqa.settings import Settings

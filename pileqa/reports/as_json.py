@@ -1,10 +1,15 @@
 """What `status --json` and the HTTP routes give. Keys are added, never renamed or dropped."""
 
+from dataclasses import asdict, fields
 from functools import singledispatch
 from typing import Any
 
 from pileqa.analysis.assessment import Assessment
 from pileqa.analysis.findings import rounded
+from pileqa.analysis.load_tests.interpretation import LoadTest
+from pileqa.analysis.load_tests.ultimate import Estimates
+from pileqa.analysis.plate_tests import PlateGroup
+from pileqa.analysis.probes.groups import ProbeGroup
 from pileqa.analysis.site import SiteAssessment
 from pileqa.analysis.works import Work
 from pileqa.messages import Language
@@ -58,10 +63,102 @@ def _(pile: Assessment) -> dict[str, Any]:
             "predicted_kn": rounded(capacity.predicted_kn, 1),
             "predicted_by_climb_kn": rounded(capacity.by_climb_kn, 1),
             "required_kn": rounded(capacity.required_kn, 1),
+            **_measured(pile.test),
         },
+        "load_tests": [_load_test(test) for test in pile.evidence.tests],
     }
 
 
 @_figures.register
 def _(site: SiteAssessment) -> dict[str, Any]:
-    return {"piles": site.counts, "overflow": dict(site.overflows)}
+    comparison = site.comparison
+    return {
+        "piles": site.counts,
+        "overflow": dict(site.overflows),
+        "measured_to_predicted": {name: _rounded(asdict(ratio)) for name, ratio in comparison.ratios.items()},
+        "test_next": [pile.id for pile, _ in comparison.candidates],
+    }
+
+
+def _rounded(figures: dict[str, Any]) -> dict[str, Any]:
+    return {name: rounded(value) if isinstance(value, float) else value for name, value in figures.items()}
+
+
+def _measured(test: LoadTest | None) -> dict[str, Any]:
+    found = test.ultimate if test else None
+    return {
+        "measured_kn": rounded(found.load_kn, 1) if found else None,
+        "measured_is_lower_bound": found.at_least if found else None,
+        "criterion": found.criterion if found else None,
+        **{
+            field.name: rounded(getattr(test.estimates, field.name), 1) if test else None for field in fields(Estimates)
+        },
+    }
+
+
+def _load_test(test: LoadTest) -> dict[str, Any]:
+    curve = test.curve
+    return {
+        "test": test.name,
+        "date": test.day and test.day.isoformat(),
+        **_measured(test),
+        "largest_load_kn": rounded(curve.largest_load),
+        "largest_settlement_mm": rounded(curve.largest_settlement_mm),
+        "rebound_mm": rounded(curve.rebound_mm),
+        "residual_mm": rounded(curve.residual_mm),
+        "load_transfer": [
+            {
+                "load_kn": transfer.load_kn,
+                "depths_m": [depth for depth, _ in transfer.forces_kn],
+                "axial_force_kn": [rounded(force, 1) for _, force in transfer.forces_kn],
+                "shaft_friction_kpa": [rounded(friction, 1) for friction in transfer.friction_kpa],
+                "toe_resistance_kpa": rounded(transfer.toe_kpa, 1),
+            }
+            for transfer in test.transfer
+        ],
+    }
+
+
+@_figures.register
+def _(group: PlateGroup) -> dict[str, Any]:
+    tests = [
+        {
+            "test": test.name,
+            "bearing_kpa": rounded(test.bearing.value_kpa, 1) if test.bearing else None,
+            "criterion": test.bearing.criterion if test.bearing else None,
+            "proportional_limit_kpa": rounded(test.bearing.proportional_limit_kpa, 1) if test.bearing else None,
+            "ultimate_kpa": rounded(test.bearing.ultimate_kpa, 1) if test.bearing else None,
+            "largest_pressure_kpa": rounded(test.curve.largest_load, 1),
+            "largest_settlement_mm": rounded(test.curve.largest_settlement_mm),
+        }
+        for test in group.tests
+    ]
+    return {"bearing_kpa": rounded(group.value_kpa, 1), "design_bearing_kpa": group.design_kpa, "tests": tests}
+
+
+@_figures.register
+def _(group: ProbeGroup) -> dict[str, Any]:
+    holes = [
+        {
+            "hole": one.name,
+            "stage": one.stage,
+            "probe_type": one.probe_type,
+            "blows": one.blows,
+            "blanks": len(one.blanks),
+        }
+        for one in group.soundings
+    ]
+    layers = [
+        {"probe_type": probes.probe_type, "stage": stage or None, "top_m": band.top_m, "bottom_m": band.bottom_m}
+        | _rounded(asdict(figures))
+        | {"density": probes.density(figures.mean)}
+        for probes in group.sets
+        for band in probes.bands
+        for stage, figures in band.by_stage.items()
+    ]
+    weak = [
+        {"hole": one.name, "top_m": top, "bottom_m": bottom}
+        for probes in group.sets
+        for one, top, bottom in probes.weak
+    ]
+    return {"holes": holes, "layers": layers, "weak_depths": weak}

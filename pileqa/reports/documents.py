@@ -59,5 +59,6 @@ def render(
         language=language,
         version=__version__,
         chart=chart,
+        chart_parts=charts.parts,
     )
     return pdf.to_pdf(html, "".join(drawn))

@@ -6,7 +6,9 @@ from typing import Any
 
 from pileqa.analysis.findings import SITE_SETTING, UNCONFIRMED, Finding
 from pileqa.analysis.forecast import cake_wording
+from pileqa.analysis.load_tests.checks import result_wording
 from pileqa.analysis.overflow import moment
+from pileqa.analysis.probes.soundings import statistics
 from pileqa.messages import Language, Text, plain_number, text
 from pileqa.settings import Settings, Wording, in_language
 
@@ -62,6 +64,8 @@ def helpers(settings: Settings, language: Language) -> dict[str, Callable[..., A
         "mark": MARKS.__getitem__,
         "cake_wording": cake_wording,
         "moment": moment,
+        "result_wording": result_wording,
+        "statistics": statistics,
         "link": lambda work: work_name(work.kind, work.id, language),
         "work_name": lambda kind, name: work_name(kind, name, language),
     }

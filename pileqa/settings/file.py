@@ -37,7 +37,8 @@ def create(path: Path, settings: Settings) -> None:
     own = settings.model_dump(mode="json", include={"timezone", "language", "project"})
     lines = [text("site.settings_heading").render(settings.language), tomlkit.dumps(own)]
     for section, defaults in Rules().model_dump(mode="json", exclude_none=True).items():
-        lines += [f"[{section}]", *(f"# {line}" for line in tomlkit.dumps(defaults).splitlines()), ""]
+        plain = {name: value for name, value in defaults.items() if not isinstance(value, dict)}
+        lines += [f"[{section}]", *(f"# {line}" for line in tomlkit.dumps(plain).splitlines()), ""]
     path.write_text("\n".join(lines), encoding="utf-8")
 
 

@@ -1,6 +1,6 @@
 """The thresholds and model constants that a site may change."""
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
@@ -88,6 +88,62 @@ class CapacityRules(Section):
     dry_enhanced_m: NotNegative = 6
 
 
+class LoadTestRules(Section):
+    settlement_mm: Positive = 40
+    use_diameter_limit: bool = False
+    allow_shortening: bool = False
+    plunge_ratio: Positive = 5
+    stable_mm_per_h: Positive = 0.1
+    step_share: Share = 0.1
+    allow_fast_method: bool = True
+    require_times: bool = False
+    min_concrete_age_d: NotNegative = 28
+    min_days_after_grouting: NotNegative = 20
+    concrete_modulus_gpa: Positive = 30
+    tested_share: Share = 0.01
+    design_stage: bool = False
+    max_range: Share = 0.3
+
+
+class PlateTestRules(Section):
+    design_bearing_kpa: Positive | None = None
+    relative_settlement: Share = 0.01
+    composite_relative_settlement: Share = 0.006
+    min_steps: Positive = 8
+    min_tests: Positive = 3
+    max_range: Share = 0.3
+
+
+class CorrectionTable(Section):
+    """`alpha` has a row for each rod length, and in it a value for each count."""
+
+    blows: tuple[Positive, ...]
+    rod_length_m: tuple[Positive, ...]
+    alpha: tuple[tuple[Positive, ...], ...]
+
+    @model_validator(mode="after")
+    def _is_a_table(self) -> Self:
+        if (
+            len(self.alpha) != len(self.rod_length_m)
+            or {len(row) for row in self.alpha} != {len(self.blows)}
+            or not self.blows
+        ):
+            raise ValueError("alpha needs one row for each rod length, with one value for each count")
+        if any(list(axis) != sorted(set(axis)) for axis in (self.blows, self.rod_length_m)):
+            raise ValueError("blows and rod_length_m must rise")
+        return self
+
+
+class ProbeRules(Section):
+    stick_up_m: NotNegative = 1.0
+    band_m: Positive = 2
+    target_density: Literal["slightly_dense", "medium_dense", "dense"] = "medium_dense"
+    weak_thickness_m: Positive = 0.3
+    max_variation: Positive = 0.3
+    target_blows: dict[str, Positive] = {}
+    n120_table: CorrectionTable | None = None
+
+
 class Rules(Section):
     climb: ClimbRules = ClimbRules()
     forecast: ForecastRules = ForecastRules()
@@ -95,3 +151,6 @@ class Rules(Section):
     data: DataRules = DataRules()
     grouting: GroutingRules = GroutingRules()
     capacity: CapacityRules = CapacityRules()
+    load_test: LoadTestRules = LoadTestRules()
+    plate_test: PlateTestRules = PlateTestRules()
+    probe: ProbeRules = ProbeRules()

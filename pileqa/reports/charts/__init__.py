@@ -1,27 +1,44 @@
 """Charts as SVG, the same for reports and web pages. Each must be readable in black and white."""
 
 import io
+import math
 import re
 import threading
 import warnings
 
 import matplotlib
 
-from pileqa.reports.charts import pile, plan
+from pileqa.analysis.plate_tests import PlateGroup
+from pileqa.analysis.probes.groups import ProbeGroup
+from pileqa.analysis.works import Work
+from pileqa.reports.charts import ground, load_tests, pile, plan
 from pileqa.reports.charts.canvas import Subject, style
 
-__all__ = ["NAMES", "Subject", "draw"]
+__all__ = ["NAMES", "Subject", "draw", "parts"]
 
 _CHARTS = {
     ("pile", "log"): pile.log,
     ("pile", "cement"): pile.cement,
     ("pile", "column"): pile.column,
+    ("pile", "load-test"): load_tests.curves,
+    ("pile", "transfer"): load_tests.transfer,
+    ("plate-test", "curves"): ground.plate_curves,
+    ("probe", "profile"): ground.probe_profile,
+    ("site", "ratio"): load_tests.measured_against_predicted,
     ("site", "plan"): plan.by_verdict,
     ("site", "risk-plan"): plan.by_overflow,
 }
 NAMES = frozenset(_CHARTS)
 # Matplotlib's settings and font objects are shared by all threads.
 _one_at_a_time = threading.Lock()
+
+
+def parts(work: Work) -> range:
+    """How many charts a group of tests takes."""
+    if isinstance(work, ProbeGroup):
+        return range(len(ground.probe_panels(work)))
+    drawn = sum(1 for test in work.tests if test.bearing) if isinstance(work, PlateGroup) else 0
+    return range(math.ceil(drawn / ground.TESTS_IN_A_CHART))
 
 
 def draw(name: str, subject: Subject, *, outlines: bool = False) -> str:

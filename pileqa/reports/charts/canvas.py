@@ -35,7 +35,7 @@ class Subject(Generic[W]):
     part: int = 0
 
     def say(self, key: str, /, **values: Any) -> str:
-        return Text(key if "." in key else f"chart.{key}", values).render(self.language)
+        return Text(key if key.startswith(("label.", "report.")) else f"chart.{key}", values).render(self.language)
 
 
 @cache

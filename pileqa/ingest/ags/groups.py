@@ -1,0 +1,141 @@
+"""The groups of an AGS file as rows of text. Only the groups asked for are parsed, so faults in others do no harm."""
+
+import csv
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+
+from pileqa.errors import InputError, Problem
+from pileqa.ingest import limits, units
+from pileqa.ingest.words import as_id
+from pileqa.messages import Text
+
+GROUP_LINE = re.compile(r'^[ \t\ufeff]*"?(?:GROUP"?[ \t]*,[ \t]*"?|\*\*\??)([A-Z][A-Z0-9]{2,5})"?[," \t]*$', re.M)
+_AGS4_START = re.compile(r'\s*"?(HEADING|UNIT|TYPE|DATA)"?\s*,')
+_NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,2})?")
+
+
+@dataclass(frozen=True)
+class Row:
+    line: int
+    cells: dict[str, str]
+    units: dict[str, str]
+    # Too many or too few fields, so that the later ones may have shifted.
+    ragged: bool = False
+
+    def __getitem__(self, heading: str) -> str:
+        return self.cells.get(heading, "").strip()[: limits.TEXT_LENGTH]
+
+    @property
+    def hole(self) -> str:
+        return as_id(self["LOCA_ID"] or self["HOLE_ID"])[: limits.ID_LENGTH]
+
+    def number(self, heading: str, unit: str | None = None, standard: str | None = None) -> float | None:
+        """In `unit`. Where the file states none, the AGS dictionary's (`standard`, else `unit`) holds."""
+        if not _NUMBER.fullmatch(self[heading]):
+            return None
+        if unit is None:
+            return float(self[heading])
+        stated = units.find(self.units.get(heading, "").strip() or standard or unit)
+        scale = units.factor(stated, unit) if stated else None
+        return None if scale is None else float(f"{float(self[heading]) * scale:.12g}")
+
+    def problem(self, key: str, heading: str | None = None, /, **values: object) -> Problem:
+        stated = {"value": f"{self[heading]} {self.units.get(heading, '')}".strip()[:60]} if heading else {}
+        return Problem(Text(f"input.{key}", {"hole": self.hole} | stated | values), None, self.line, heading)
+
+
+def parse(words: str, wanted: Collection[str]) -> defaultdict[str, list[Row]]:
+    words = words.replace("\r\n", "\n").replace("\r", "\n").replace("\0", "").rstrip("\x1a")
+    starts = list(GROUP_LINE.finditer(words))
+    found = defaultdict(list)
+    for start, end in zip(starts, [*(start.start() for start in starts[1:]), len(words)], strict=False):
+        if start[1] in wanted:
+            lines = enumerate(words[start.end() : end].split("\n"), words.count("\n", 0, start.end()) + 1)
+            old = "**" in start[0]
+            found[start[1]] += (_ags3_rows if old else _ags4_rows)(_records(lines, old))
+    return found
+
+
+def _records(lines: Iterator[tuple[int, str]], old: bool) -> list[tuple[int, str]]:
+    """Lines joined where a field holds a line break, or where an AGS3 heading runs on."""
+    records: list[tuple[int, str]] = []
+    for number, line in lines:
+        if not line.strip(', \t"') and not (records and records[-1][1].count('"') % 2):
+            continue
+        last = records[-1][1].rstrip() if records else ""
+        if old:
+            runs_on = (
+                last.endswith(",") and last.startswith(('"*', '"<UNITS>"')) and _continues_heading(last, line, records)
+            )
+            begins = not runs_on and (
+                last.count('"') % 2 == 0 or (last.endswith('"') and bool(re.match(r'"[^",]+","', line)))
+            )
+        else:
+            runs_on, begins = False, bool(_AGS4_START.match(line))
+        if begins or not records:
+            records.append((number, line))
+        else:
+            records[-1] = (records[-1][0], last + ("" if runs_on or last.endswith('",') else "\n") + line)
+    if records and records[-1][1].count('"') % 2 and not records[-1][1].rstrip().endswith('"'):
+        raise InputError(Problem(Text("input.ags_cut_off"), line=records[-1][0]))
+    return records
+
+
+def _continues_heading(last: str, line: str, records: list[tuple[int, str]]) -> bool:
+    """Some programs end every line with a comma, so the comma alone does not show that more follows."""
+    if last.startswith('"*'):
+        return line.lstrip().startswith('"*')
+    return len(_fields(last.rstrip(","))) < len(_fields(records[0][1].rstrip(", ")))
+
+
+def _fields(record: str, expected: int | None = None) -> list[str]:
+    record = record.strip()
+    try:
+        fields = next(csv.reader([record], skipinitialspace=True))
+    except csv.Error:
+        fields = []
+    # An inch mark that was not doubled throws the CSV reader out, but leaves the separators whole.
+    by_separators = record.removeprefix('"').removesuffix('"').split('","')
+    return by_separators if not fields or len(fields) != expected == len(by_separators) else fields
+
+
+def _row(line: int, fields: list[str], headings: list[str], stated: list[str]) -> Row:
+    if not headings:
+        raise InputError(Problem(Text("input.no_header"), line=line))
+    ragged = len(fields) < len(headings) or any(fields[len(headings) :])
+    return Row(line, dict(zip(headings, fields, strict=False)), dict(zip(headings, stated, strict=False)), ragged)
+
+
+def _ags4_rows(records: list[tuple[int, str]]) -> list[Row]:
+    headings: list[str] = []
+    stated: list[str] = []
+    rows = []
+    for line, record in records:
+        descriptor, *fields = _fields(record, len(headings) + 1)
+        if descriptor == "HEADING":
+            headings = [field.strip().upper() for field in fields if field.strip()]
+        elif descriptor == "UNIT":
+            stated = fields
+        elif descriptor == "DATA":
+            rows.append(_row(line, fields, headings, stated))
+    return rows
+
+
+def _ags3_rows(records: list[tuple[int, str]]) -> list[Row]:
+    headings: list[str] = []
+    stated: list[str] = []
+    rows: list[Row] = []
+    for line, record in records:
+        fields = _fields(record, len(headings))
+        if fields[0].startswith("*") and not rows:
+            headings += [field.strip().lstrip("*?").upper() for field in fields if field.strip()]
+        elif fields[0] == "<UNITS>":
+            stated = ["", *fields[1:]]
+        elif fields[0] == "<CONT>" and rows:
+            for heading, more in zip(headings[1:], fields[1:], strict=False):
+                rows[-1].cells[heading] = rows[-1].cells.get(heading, "") + more
+        else:
+            rows.append(_row(line, fields, headings, stated))
+    return rows

@@ -1,0 +1,118 @@
+"""Load tests, strain gauges, plate tests and probes."""
+
+import sqlalchemy as sa
+from alembic import op
+
+revision = "0002"
+down_revision = "0001"
+
+
+def upgrade() -> None:
+    op.create_table(
+        "load_readings",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("upload_id", sa.Integer(), nullable=False),
+        sa.Column("sheet", sa.Text()),
+        sa.Column("line", sa.Integer(), nullable=False),
+        sa.Column("is_current", sa.Boolean(), nullable=False),
+        sa.Column("superseded_by", sa.Integer()),
+        sa.Column("pile", sa.Text(), nullable=False),
+        sa.Column("reading", sa.Integer()),
+        sa.Column("time", sa.DateTime()),
+        sa.Column("date", sa.Date()),
+        sa.Column("load_kn", sa.Double()),
+        sa.Column("elapsed_min", sa.Double()),
+        sa.Column("settlement_mm", sa.Double()),
+        sa.Column("gauge_1_mm", sa.Double()),
+        sa.Column("gauge_2_mm", sa.Double()),
+        sa.Column("gauge_3_mm", sa.Double()),
+        sa.Column("gauge_4_mm", sa.Double()),
+        sa.Column("test", sa.Text()),
+        sa.Column("zone", sa.Text()),
+        sa.Column("remark", sa.Text()),
+        sa.ForeignKeyConstraint(["superseded_by"], ["uploads.id"], name=op.f("fk_load_readings_superseded_by")),
+        sa.ForeignKeyConstraint(["upload_id"], ["uploads.id"], name=op.f("fk_load_readings_upload_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_load_readings")),
+        info={"subject": "pile"},
+    )
+    op.create_index(op.f("ix_load_readings_pile"), "load_readings", ["pile"])
+    op.create_table(
+        "plate_readings",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("upload_id", sa.Integer(), nullable=False),
+        sa.Column("sheet", sa.Text()),
+        sa.Column("line", sa.Integer(), nullable=False),
+        sa.Column("is_current", sa.Boolean(), nullable=False),
+        sa.Column("superseded_by", sa.Integer()),
+        sa.Column("test", sa.Text(), nullable=False),
+        sa.Column("reading", sa.Integer()),
+        sa.Column("time", sa.DateTime()),
+        sa.Column("date", sa.Date()),
+        sa.Column("pressure_kpa", sa.Double()),
+        sa.Column("load_kn", sa.Double()),
+        sa.Column("elapsed_min", sa.Double()),
+        sa.Column("settlement_mm", sa.Double()),
+        sa.Column("gauge_1_mm", sa.Double()),
+        sa.Column("gauge_2_mm", sa.Double()),
+        sa.Column("gauge_3_mm", sa.Double()),
+        sa.Column("gauge_4_mm", sa.Double()),
+        sa.Column("plate_width_m", sa.Double()),
+        sa.Column("design_bearing_kpa", sa.Double()),
+        sa.Column("plate_shape", sa.Text()),
+        sa.Column("zone", sa.Text()),
+        sa.Column("remark", sa.Text()),
+        sa.ForeignKeyConstraint(["superseded_by"], ["uploads.id"], name=op.f("fk_plate_readings_superseded_by")),
+        sa.ForeignKeyConstraint(["upload_id"], ["uploads.id"], name=op.f("fk_plate_readings_upload_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_plate_readings")),
+        info={"subject": "test"},
+    )
+    op.create_index(op.f("ix_plate_readings_test"), "plate_readings", ["test"])
+    op.create_table(
+        "probe_readings",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("upload_id", sa.Integer(), nullable=False),
+        sa.Column("sheet", sa.Text()),
+        sa.Column("line", sa.Integer(), nullable=False),
+        sa.Column("is_current", sa.Boolean(), nullable=False),
+        sa.Column("superseded_by", sa.Integer()),
+        sa.Column("hole", sa.Text(), nullable=False),
+        sa.Column("date", sa.Date()),
+        sa.Column("depth_m", sa.Double()),
+        sa.Column("blows", sa.Double()),
+        sa.Column("increment_mm", sa.Double()),
+        sa.Column("rod_length_m", sa.Double()),
+        sa.Column("hammer_kg", sa.Double()),
+        sa.Column("drop_mm", sa.Double()),
+        sa.Column("probe_type", sa.Text()),
+        sa.Column("zone", sa.Text()),
+        sa.Column("stage", sa.Text()),
+        sa.Column("test", sa.Text()),
+        sa.Column("depth_at", sa.Text()),
+        sa.Column("remark", sa.Text()),
+        sa.ForeignKeyConstraint(["superseded_by"], ["uploads.id"], name=op.f("fk_probe_readings_superseded_by")),
+        sa.ForeignKeyConstraint(["upload_id"], ["uploads.id"], name=op.f("fk_probe_readings_upload_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_probe_readings")),
+        info={"subject": "hole"},
+    )
+    op.create_index(op.f("ix_probe_readings_hole"), "probe_readings", ["hole"])
+    op.create_table(
+        "strain_readings",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("upload_id", sa.Integer(), nullable=False),
+        sa.Column("sheet", sa.Text()),
+        sa.Column("line", sa.Integer(), nullable=False),
+        sa.Column("is_current", sa.Boolean(), nullable=False),
+        sa.Column("superseded_by", sa.Integer()),
+        sa.Column("pile", sa.Text(), nullable=False),
+        sa.Column("test", sa.Text()),
+        sa.Column("gauge", sa.Text()),
+        sa.Column("load_kn", sa.Double()),
+        sa.Column("depth_m", sa.Double()),
+        sa.Column("strain_ue", sa.Double()),
+        sa.Column("axial_stiffness_mn", sa.Double()),
+        sa.ForeignKeyConstraint(["superseded_by"], ["uploads.id"], name=op.f("fk_strain_readings_superseded_by")),
+        sa.ForeignKeyConstraint(["upload_id"], ["uploads.id"], name=op.f("fk_strain_readings_upload_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_strain_readings")),
+        info={"subject": "pile"},
+    )
+    op.create_index(op.f("ix_strain_readings_pile"), "strain_readings", ["pile"])
