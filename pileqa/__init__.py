@@ -3,10 +3,29 @@
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from pileqa.api import CapacityResult, ClimbResult, InputError, Layer, capacity, climb
+    from pileqa.api import (
+        CapacityResult,
+        ClimbResult,
+        InputError,
+        Layer,
+        LoadTestResult,
+        capacity,
+        climb,
+        interpret_load_test,
+    )
 
 __version__ = "0.1.0"
-__all__ = ["CapacityResult", "ClimbResult", "InputError", "Layer", "__version__", "capacity", "climb"]
+__all__ = [
+    "CapacityResult",
+    "ClimbResult",
+    "InputError",
+    "Layer",
+    "LoadTestResult",
+    "__version__",
+    "capacity",
+    "climb",
+    "interpret_load_test",
+]
 
 
 def __getattr__(name: str) -> object:

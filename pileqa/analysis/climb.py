@@ -112,14 +112,14 @@ class Shafts:
         return self._descend(self._each(mud_cake_mm), slice(None))
 
     def critical_gauge_pressure_mpa(self, mud_cake_mm: ArrayLike) -> Floats:
-        return np.maximum(self.critical_toe_pressure_mpa(mud_cake_mm) - self.head_mpa, 0)
+        return np.asarray(np.maximum(self.critical_toe_pressure_mpa(mud_cake_mm) - self.head_mpa, 0))
 
     def critical_mud_cake_mm(self, toe_pressure_mpa: ArrayLike) -> Floats:
         """The least cake that lets grout reach the head: 0 if it needs none, infinite if no real cake would do."""
         pressure = self._each(toe_pressure_mpa)
         if not pressure.size:
             return pressure
-        found = find_root(
+        found = find_root(  # type: ignore[call-overload]
             lambda cake_mm, pile: self._descend(cake_mm, pile) - pressure[pile],
             (0.0, THICKEST_CAKE_MM),
             args=(np.arange(len(pressure)),),

@@ -52,4 +52,4 @@ def learn(default_mm: float, above_mm: ArrayLike, below_mm: ArrayLike, measured_
 
 
 def _log(cake_mm: ArrayLike) -> Floats:
-    return np.log(np.clip(np.asarray(cake_mm, dtype=float), 0.01, 10_000))
+    return np.asarray(np.log(np.clip(np.asarray(cake_mm, dtype=float), 0.01, 10_000)))

@@ -22,7 +22,7 @@ Criterion = Literal["proportional_limit", "half_ultimate", "relative_settlement"
 CLAUSE = "GB 50007-2011 C.0.7"
 _WIDEST_M, _FAILURE_RATIO, _PLUNGE_RATIO = 2.0, 0.06, 5
 # The standard leaves the straight part to the eye: here, three steps within 15% of one slope, then a clear bend.
-_FEWEST_STRAIGHT_STEPS, _STRAIGHT_WITHIN, _BEND = 3, 0.15, 1.4
+_FEWEST_STRAIGHT_STEPS, _STRAIGHT, _BEND = 3, 1.15, 1.4
 
 
 @dataclass(frozen=True)
@@ -63,19 +63,13 @@ def proportional_limit(curve: Curve) -> float | None:
     pressures, sunk = np.array(curve.envelope[: len(curve.loading) + 1]).T
     slopes = np.diff(sunk) / np.diff(pressures)
     for straight in range(_FEWEST_STRAIGHT_STEPS, len(slopes)):
-        # The first step beds the plate in, and says little about the slope.
-        usual = float(np.median(slopes[1:straight]))
-        if usual <= 0 or np.abs(slopes[1:straight] / usual - 1).max() > _STRAIGHT_WITHIN:
+        # The first step may be steeper than the rest, as the plate beds in.
+        flattest, steepest = slopes[:straight].min(), slopes[1:straight].max()
+        if flattest <= 0 or steepest > _STRAIGHT * flattest:
             return None
-        if (
-            slopes[straight:].min() > (1 + _STRAIGHT_WITHIN) * usual
-            and slopes[straight : straight + 2].max() >= _BEND * usual
-        ):
-            return (
-                float(pressures[straight])
-                if np.ptp(slopes[1:straight]) <= _STRAIGHT_WITHIN / 2 * usual or slopes[straight] >= _BEND * usual
-                else None
-            )
+        bent = slopes[straight:]
+        if bent.min() > _STRAIGHT * flattest and bent[:2].max() >= _BEND * steepest:
+            return float(pressures[straight])
     return None
 
 

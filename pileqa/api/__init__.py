@@ -1,7 +1,16 @@
 """What `import pileqa` offers. A program written against these names keeps working in later releases."""
 
-from pileqa.api.calculations import CapacityResult, ClimbResult, capacity, climb
+from pileqa.api.calculations import CapacityResult, ClimbResult, LoadTestResult, capacity, climb, interpret_load_test
 from pileqa.errors import InputError
 from pileqa.records import Layer
 
-__all__ = ["CapacityResult", "ClimbResult", "InputError", "Layer", "capacity", "climb"]
+__all__ = [
+    "CapacityResult",
+    "ClimbResult",
+    "InputError",
+    "Layer",
+    "LoadTestResult",
+    "capacity",
+    "climb",
+    "interpret_load_test",
+]

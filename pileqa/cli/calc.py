@@ -25,7 +25,7 @@ def calc() -> None:
 @click.option("--unit-weight-kn-m3", type=float, required=True, help="Of the soil.")
 @json_option
 @pass_session
-def climb(session: Session, soil: str, unit_weight_kn_m3: float, as_json: bool, **case: Any) -> None:
+def climb(session: Session, /, soil: str, unit_weight_kn_m3: float, as_json: bool, **case: Any) -> None:
     """Predict how far grout climbs a pile in uniform soil."""
     from pileqa.api import calculations
     from pileqa.records import Layer

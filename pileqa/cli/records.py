@@ -56,6 +56,7 @@ def _pairs(context: click.Context, parameter: click.Parameter, given: tuple[str,
 @pass_session
 def ingest(
     session: Session,
+    /,
     paths: tuple[Path, ...],
     *,
     save_map: bool,

@@ -107,7 +107,9 @@ def _read_text(content: bytes, kinds: Sequence[Kind], options: Options) -> FileR
 def _read_workbook(content: bytes, kinds: Sequence[Kind], options: Options) -> FileRead:
     grids, hidden = workbook.read_grids(content)
     warnings = [Problem(text("input.sheet_hidden"), sheet=name) for name in hidden]
-    batches, problems, unknown = [], [], []
+    batches: list[Batch] = []
+    problems: list[Problem] = []
+    unknown = []
     for grid in filter(len, grids):
         found = layout.find(first_rows(grid), kinds, options.columns)
         # A cover or summary sheet may share a header or two with a kind; a sheet that is nearly one is a mistake.

@@ -51,7 +51,16 @@ def _check_before_opening(content: bytes) -> None:
 
 
 def _grid(sheet: CalamineSheet) -> Grid:
-    rows = [[_as_text(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)]
+    cells = sheet.to_python(skip_empty_area=False)
+    # The reader hands over midnight as a bare date. Among dates with times, it is a time.
+    timed = {column for row in cells for column, cell in enumerate(row) if type(cell) is datetime}
+    rows = [
+        [
+            f"{cell} 00:00:00" if type(cell) is date and column in timed else _as_text(cell)
+            for column, cell in enumerate(row)
+        ]
+        for row in cells
+    ]
     width = len(rows[0]) if rows else 0
     merged = defaultdict(list)
     for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():

@@ -13,7 +13,7 @@ from pileqa.errors import refusal
 from pileqa.reports import fonts
 
 # A report that would end on a page more than half empty is set a little closer, or a little wider.
-_HALF, _CAN_BE_ABSORBED, _MOST_PAGES_BALANCED = 0.5, 0.36, 6
+_HALF, _CAN_BE_ABSORBED, _MOST_PAGES = 0.5, 0.36, 4
 _one_at_a_time = threading.Lock()
 
 
@@ -61,9 +61,11 @@ def to_pdf(html: str, text_in_pictures: str = "") -> bytes:
             return source.render(stylesheets=sheets, font_config=configuration)
 
         document = laid_out("")
-        if 1 < len(document.pages) <= _MOST_PAGES_BALANCED and (filled := _last_page_filled(document)) < _HALF:
+        if len(document.pages) == _MOST_PAGES + 1:
+            document = laid_out("close")
+        elif 1 < len(document.pages) <= _MOST_PAGES and (filled := _last_page_filled(document)) < _HALF:
             other = laid_out("close" if filled < _CAN_BE_ABSORBED else "spread")
-            document = max(document, other, key=_last_page_filled)
+            document = max(document, other, key=lambda one: (len(one.pages) <= _MOST_PAGES, _last_page_filled(one)))
         # The fonts are cut to size already.
         return bytes(document.write_pdf(full_fonts=True))
 

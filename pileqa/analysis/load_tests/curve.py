@@ -36,7 +36,8 @@ class Step:
         return self.history[-1][0] if self.history else None
 
     def at(self, minutes: float) -> float:
-        return float(np.interp(minutes, *zip(*self.history, strict=True)))
+        times, settlements = zip(*self.history, strict=True)
+        return float(np.interp(minutes, times, settlements))
 
 
 @dataclass(frozen=True)
@@ -132,7 +133,9 @@ def _histories(groups: Sequence[Sequence[Point]]) -> Iterator[tuple[tuple[float,
     by_clock = not elapsed or running
     ended: float | None = None
     for group in groups:
-        minutes = [point.elapsed_min if elapsed else point.time and point.time.timestamp() / 60 for point in group]
+        minutes = [
+            point.elapsed_min if elapsed else point.time.timestamp() / 60 if point.time else None for point in group
+        ]
         read = [(at, point.settlement_mm) for at, point in zip(minutes, group, strict=True) if at is not None]
         start = 0.0
         if read and by_clock:

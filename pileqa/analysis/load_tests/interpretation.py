@@ -76,9 +76,9 @@ def interpret(
     ]
     curve = curve_of(points)
     diameter, length = (pile.diameter_m, pile.length_m) if pile else (None, None)
-    stiffness = pile and (
-        pile.axial_stiffness_mn or 1000 * rules.concrete_modulus_gpa * math.pi * pile.diameter_m**2 / 4
-    )
+    stiffness = None
+    if pile:
+        stiffness = pile.axial_stiffness_mn or 1000 * rules.concrete_modulus_gpa * math.pi * pile.diameter_m**2 / 4
     shortening = criteria.shortening_mm_per_kn(rules, length, stiffness) if length and stiffness else 0
     return LoadTest(
         name,

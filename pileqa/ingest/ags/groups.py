@@ -49,7 +49,7 @@ class Row:
 def parse(words: str, wanted: Collection[str]) -> defaultdict[str, list[Row]]:
     words = words.replace("\r\n", "\n").replace("\r", "\n").replace("\0", "").rstrip("\x1a")
     starts = list(GROUP_LINE.finditer(words))
-    found = defaultdict(list)
+    found: defaultdict[str, list[Row]] = defaultdict(list)
     for start, end in zip(starts, [*(start.start() for start in starts[1:]), len(words)], strict=False):
         if start[1] in wanted:
             lines = enumerate(words[start.end() : end].split("\n"), words.count("\n", 0, start.end()) + 1)
@@ -92,13 +92,12 @@ def _continues_heading(last: str, line: str, records: list[tuple[int, str]]) -> 
 
 def _fields(record: str, expected: int | None = None) -> list[str]:
     record = record.strip()
+    # An inch mark that was not doubled throws a CSV reader out, but leaves the separators whole.
+    fields = [field.replace('""', '"') for field in record.removeprefix('"').removesuffix('"').split('","')]
     try:
-        fields = next(csv.reader([record], skipinitialspace=True))
+        return fields if len(fields) == expected else next(csv.reader([record], skipinitialspace=True)) or fields
     except csv.Error:
-        fields = []
-    # An inch mark that was not doubled throws the CSV reader out, but leaves the separators whole.
-    by_separators = record.removeprefix('"').removesuffix('"').split('","')
-    return by_separators if not fields or len(fields) != expected == len(by_separators) else fields
+        return fields
 
 
 def _row(line: int, fields: list[str], headings: list[str], stated: list[str]) -> Row:

@@ -30,7 +30,7 @@ def read(groups: Mapping[str, list[Row]], options: Options) -> Batch | None:
         if key not in tests:
             doubts.add(row, "ags_no_readings")
     at_hole = Counter(hole for hole, _, _ in tests)
-    records = []
+    records: list[dict[str, object]] = []
     for key, rows in tests.items():
         hole, _, number = key
         name = hole if at_hole[hole] == 1 else " ".join(filter(None, [hole, rows[0]["PLTG_DPTH"], number]))

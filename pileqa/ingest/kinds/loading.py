@@ -94,7 +94,7 @@ def _settlement(rows: pd.DataFrame, load: pd.Series, context: Context) -> np.nda
         return written
     # Means of movements, not of readings: a gauge that drops out then causes no jump.
     moved = gauges.ffill().diff().where(gauges.notna() & gauges.shift().notna())
-    counts_down = (gauges.ffill().loc[load[::-1].idxmax()] - gauges.bfill().iloc[0]) < 0
+    counts_down = (gauges.ffill().iloc[len(load) - 1 - int(load[::-1].argmax())] - gauges.bfill().iloc[0]) < 0
     moved.loc[:, counts_down] *= -1
     bridged = gauges.ffill().diff().where(gauges.notna()) * np.where(counts_down, -1, 1)
     derived = (

@@ -5,8 +5,11 @@ import math
 import re
 import threading
 import warnings
+from collections.abc import Callable
+from typing import Any
 
 import matplotlib
+from matplotlib.figure import Figure
 
 from pileqa.analysis.plate_tests import PlateGroup
 from pileqa.analysis.probes.groups import ProbeGroup
@@ -16,7 +19,7 @@ from pileqa.reports.charts.canvas import Subject, style
 
 __all__ = ["NAMES", "Subject", "draw", "parts"]
 
-_CHARTS = {
+_CHARTS: dict[tuple[str, str], Callable[[Any], Figure]] = {
     ("pile", "log"): pile.log,
     ("pile", "cement"): pile.cement,
     ("pile", "column"): pile.column,
@@ -41,7 +44,7 @@ def parts(work: Work) -> range:
     return range(math.ceil(drawn / ground.TESTS_IN_A_CHART))
 
 
-def draw(name: str, subject: Subject, *, outlines: bool = False) -> str:
+def draw(name: str, subject: Subject[Work], *, outlines: bool = False) -> str:
     """With `outlines`, text is drawn as shapes and needs no font where it is shown."""
     svg = io.StringIO()
     with _one_at_a_time, matplotlib.rc_context(style(outlines)), warnings.catch_warnings():  # type: ignore[arg-type]

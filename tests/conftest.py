@@ -1,0 +1,57 @@
+import os
+import secrets
+
+import pytest
+from sqlalchemy import create_engine, make_url
+
+from tests.support import Desk
+
+
+@pytest.fixture(autouse=True)
+def _no_settings_from_outside(monkeypatch):
+    for name in ("PILEQA_DATABASE_URL", "PILEQA_ALERT_URLS"):
+        monkeypatch.delenv(name, raising=False)
+
+
+@pytest.fixture
+def new_postgres():
+    """Makes empty databases on the server that PILEQA_TEST_POSTGRES names."""
+    if not (server := os.environ.get("PILEQA_TEST_POSTGRES")):
+        pytest.skip("no PostgreSQL: set PILEQA_TEST_POSTGRES, or use .ci/run")
+    url, names = make_url(server).set(drivername="postgresql+psycopg"), []
+    engine = create_engine(url, isolation_level="AUTOCOMMIT")
+    with engine.connect() as connection:
+
+        def make():
+            names.append(f"pileqa_test_{secrets.token_hex(6)}")
+            connection.exec_driver_sql(f"CREATE DATABASE {names[-1]}")
+            return url.set(drivername="postgresql", database=names[-1]).render_as_string(hide_password=False)
+
+        yield make
+        for name in names:
+            connection.exec_driver_sql(f"DROP DATABASE {name} WITH (FORCE)")
+    engine.dispose()
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def database_url(request, monkeypatch):
+    """None for SQLite. Asking for this runs a test on both databases."""
+    if request.param == "sqlite":
+        return None
+    monkeypatch.setenv("PILEQA_DATABASE_URL", url := request.getfixturevalue("new_postgres")())
+    return url
+
+
+@pytest.fixture
+def desk(tmp_path, request):
+    if "database_url" in request.fixturenames:
+        request.getfixturevalue("database_url")
+    made = Desk(tmp_path / "site")
+    yield made
+    made.close()
+
+
+@pytest.fixture
+def hangzhou(desk):
+    desk.load_hangzhou()
+    return desk
