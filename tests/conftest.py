@@ -4,6 +4,7 @@ import secrets
 import pytest
 from sqlalchemy import create_engine, make_url
 
+from tests.receivers import hook_server, mail_server
 from tests.support import Desk
 
 
@@ -55,3 +56,26 @@ def desk(tmp_path, request):
 def hangzhou(desk):
     desk.load_hangzhou()
     return desk
+
+
+@pytest.fixture
+def hook(monkeypatch):
+    with hook_server() as server:
+        monkeypatch.setenv("PILEQA_ALERT_URLS", server.url)
+        yield server
+
+
+@pytest.fixture
+def mailbox():
+    with mail_server() as server:
+        yield server
+
+
+@pytest.fixture
+def quick_pdf(monkeypatch):
+    """For tests that are not about what a report says: the real engine, on a page of one line."""
+    from pileqa.pipeline import report_batch
+    from pileqa.reports import documents, pdf
+
+    monkeypatch.setattr(documents, "render", lambda work, *_, **__: pdf.to_pdf(f"<p>{len(work.findings)}</p>"))
+    monkeypatch.setattr(report_batch, "_MOST_WORKERS", 1)

@@ -93,6 +93,7 @@ class Desk:
     def __init__(self, folder, zone="Asia/Shanghai", language="en"):
         self.folder, self._written = folder, 0
         run("init", folder, "--timezone", zone, "--language", language)
+        self.set("schedule", settle_s=0)
 
     @cached_property
     def site(self):
@@ -127,6 +128,17 @@ class Desk:
 
     def refused(self, content, *options, name=None):
         return self.ingest(content, *options, name=name, code=1).stderr
+
+    def drop(self, name, content):
+        (path := self.folder / "inbox" / name).parent.mkdir(exist_ok=True)
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    def nightly(self, code=0):
+        return json.loads(self.run("nightly", "--json", code=code).stdout)
+
+    def alerts(self, *options):
+        return json.loads(self.run("alerts", "list", "--json", *options).stdout)
 
     def load_hangzhou(self):
         self.run("ingest", *(HANGZHOU / f"{name}.csv" for name in ("grouting-records", "layers", "piles")))

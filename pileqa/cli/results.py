@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Sequence
+from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from pileqa.analysis.works import Work
 
 WORK_KINDS = ("pile", "plate-test", "probe", "zone", "wall", "site")
+_MOST_ALERTS_NAMED = 20
 _COLOURS = {"fail": "red", "review": "yellow", "pass": "green"}
 kind_option = click.option("--kind", type=click.Choice(WORK_KINDS), help="Only works of this kind.")
 
@@ -52,7 +54,10 @@ def status(session: Session, names: tuple[str, ...], kind: str | None, as_json: 
 
 
 def show_site(session: Session) -> None:
+    from pileqa.ids import natural
+    from pileqa.pipeline import alerting, nightly
     from pileqa.pipeline.assessing import assess
+    from pileqa.reports.digest import name_of
 
     assessed = assess(session.site)
     if not assessed.works:
@@ -65,6 +70,13 @@ def show_site(session: Session) -> None:
         session.tell("counts", piles=len(assessed.piles), counts=counts)
     for finding in assessed.findings:
         click.echo(f"{session.say(f'label.status.{finding.status}')}: {session.say(finding.message)}")
+    click.echo(" ".join(map(session.say, nightly.standing(session.site))))
+    if waiting := [alert for alert in alerting.listed(session.site) if not alert.acknowledged_at]:
+        session.tell("open_alerts", count=len(waiting))
+        for cause, same in groupby(waiting, lambda alert: alert.cause):
+            names = sorted((name_of(alert, session.language) for alert in same), key=natural)
+            shown = [*names[:_MOST_ALERTS_NAMED], *["…"] * (len(names) > _MOST_ALERTS_NAMED)]
+            click.echo(f"  {session.say(f'alert.heading.{cause}')}: {', '.join(shown)}")
 
 
 def show_works(session: Session, works: "Sequence[Work]") -> None:
@@ -140,17 +152,6 @@ def report(
     session: Session, names: tuple[str, ...], kind: str | None, out: Path | None, language: Language | None
 ) -> None:
     """Write PDF reports: of those named, or of everything with a site summary."""
-    write_reports(session, names, kind, out, language)
-
-
-def write_reports(
-    session: Session,
-    names: Sequence[str],
-    kind: str | None,
-    out: Path | None,
-    language: Language | None,
-    quiet: bool = False,
-) -> None:
     from pileqa.pipeline import report_batch, reporting
     from pileqa.pipeline.assessing import assess
 
@@ -167,7 +168,7 @@ def write_reports(
     for result in results:
         if result.error:
             click.echo(session.say("cli.report_failed", name=result.subject, error=result.error), err=True)
-        elif not quiet:
+        else:
             click.echo(result.path)
     if any(result.error for result in results):
         sys.exit(1)

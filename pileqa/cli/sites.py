@@ -1,10 +1,13 @@
 """Starting a site."""
 
+import shutil
+import sys
 from pathlib import Path
 
 import click
 
-from pileqa.cli.console import Session, language_option, pass_session
+from pileqa.cli.console import Session, language_option, pass_session, progress
+from pileqa.errors import InputError, Problem
 from pileqa.messages import LANGUAGES, Language
 
 
@@ -34,11 +37,25 @@ def demo(session: Session, folder: Path, language: Language | None) -> None:
     """Build the demo site and run everything on it."""
     from pileqa import demo as demo_site
     from pileqa.cli import results
+    from pileqa.pipeline import nightly
 
     folder = session.folder / folder
-    session.use(demo_site.build(folder, language or "en"))
+    site = session.use(demo_site.build(folder, language or "en"))
+    with progress(session.say("cli.rendering")) as advance:
+        # Made-up alerts must not reach anyone's real channels.
+        night = nightly.run(site, send=False, progress=advance)
     results.show_site(session)
-    results.write_reports(session, (), None, None, None, quiet=True)
+    if night.failures:
+        raise InputError(*(Problem(error, name or None) for (_, name), error in night.failures.items()))
+    session.tell("demo_done", reports=folder / "reports", program=_as_typed(), folder=folder)
+
+
+def _as_typed() -> str:
+    """How to start this program again: a virtual environment's is seldom on the PATH."""
+    program = Path(sys.argv[0]).absolute()
+    if program.stem != "pileqa" or shutil.which("pileqa") == str(program):
+        return "pileqa"
+    return str(program.relative_to(Path.cwd()) if program.is_relative_to(Path.cwd()) else program)
 
 
 COMMANDS = (init, demo)

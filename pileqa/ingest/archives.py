@@ -33,14 +33,14 @@ def is_litter(name: str) -> bool:
 
 def from_path(path: Path) -> Iterator[Incoming]:
     if not path.is_dir():
-        yield from unpack(path.name, partial(_read_path, path))
+        yield from unpack(path.name, partial(read_path, path))
         return
     names = sorted(file.relative_to(path).as_posix() for file in path.rglob("*") if file.is_file())
     wanted = [name for name in names if not is_litter(name)]
     if not wanted:
         yield _refused(str(path), refusal("input.nothing_inside"))
     for name in wanted:
-        yield from [Incoming(name, None)] if is_attachment(name) else unpack(name, partial(_read_path, path / name))
+        yield from [Incoming(name, None)] if is_attachment(name) else unpack(name, partial(read_path, path / name))
 
 
 def unpack(name: str, read: Callable[[], bytes]) -> Iterator[Incoming]:
@@ -109,7 +109,7 @@ def _read_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
         raise refusal("input.bad_archive") from error
 
 
-def _read_path(path: Path) -> bytes:
+def read_path(path: Path) -> bytes:
     try:
         if path.stat().st_size > limits.FILE_BYTES:
             raise _too_large()

@@ -5,6 +5,7 @@ from typing import Any
 from sqlalchemy import (
     Boolean,
     Column,
+    Date,
     DateTime,
     ForeignKey,
     Integer,
@@ -92,3 +93,41 @@ reports = Table(
 
 # On PostgreSQL, whoever holds a row's lock is doing the work that it names.
 claims = Table("claims", metadata, Column("name", Text, primary_key=True))
+
+runs = Table(
+    "runs",
+    metadata,
+    serial(),
+    # The site's date of a scheduled run; empty for one started by hand.
+    Column("night", Date, index=True),
+    required("started_at", DateTime),
+    Column("finished_at", DateTime),
+    Column("good", Boolean),
+    Column("summary", Text),
+)
+
+alerts = Table(
+    "alerts",
+    metadata,
+    serial(),
+    required("kind", Text),
+    required("subject", Text),
+    required("cause", Text),
+    required("state", Text),
+    required("synthetic", Boolean),
+    required("words", Text),
+    required("raised_at", DateTime),
+    Column("closed_at", DateTime, index=True),
+    Column("acknowledged_at", DateTime),
+    Column("acknowledged_by", Text),
+)
+
+# A channel is known by a hash, since its URL holds secrets.
+deliveries = Table(
+    "deliveries",
+    metadata,
+    Column("channel", Text, primary_key=True),
+    Column("alert_id", Integer, ForeignKey("alerts.id"), primary_key=True),
+    required("attempts", Integer),
+    Column("delivered_at", DateTime),
+)

@@ -32,12 +32,17 @@ _one_at_a_time = threading.Lock()
 
 def assess(site: Site) -> SiteAssessment:
     """Always reflects all that is stored. The answer is reused until the evidence, the rules or the day change."""
+    return snapshot(site)[0]
+
+
+def snapshot(site: Site) -> tuple[SiteAssessment, int]:
+    """With the count of changes to the evidence that it reflects."""
     settings, today = site.settings, site.today()
     with _one_at_a_time:
         with site.database.reading() as connection:
             state = (uploads.changes(connection), settings.rules_json(), today)
             if (kept := _kept.get(site)) and kept.state == state:
-                return kept.assessed
+                return kept.assessed, state[0]
             provenance = Provenance(connection)
             logged = provenance.coverage[log_summaries.KIND]
             summaries = log_summaries.load(connection, logged, settings)
@@ -51,7 +56,7 @@ def assess(site: Site) -> SiteAssessment:
         comparison = compare(list(piles.values()), settings.load_test)
         assessed = SiteAssessment("", comparison.findings, provenance.everything(), piles, tuple(others), comparison)
         _kept[site] = _Kept(state, assessed)
-    return assessed
+    return assessed, state[0]
 
 
 def pile_named(assessed: SiteAssessment, name: str) -> Assessment:

@@ -14,7 +14,6 @@ from pileqa.models import reports
 from pileqa.pipeline import reporting
 from pileqa.pipeline.reporting import Order, Result
 from pileqa.pipeline.site import Site
-from pileqa.reports import pdf
 
 Progress = Callable[[int, int], None]
 # Starting a worker costs about as much as this many reports.
@@ -36,6 +35,8 @@ def issue_all(
         if (issued := latest.get(order.key)) and issued.fingerprint == order.fingerprint
     }
     if due := [order for order in orders if order.key not in results]:
+        from pileqa.reports import pdf
+
         pdf.engine()
         for done, result in enumerate(_first_round(site, due, parallel), 1):
             results[result.kind, result.subject] = result

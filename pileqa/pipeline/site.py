@@ -11,6 +11,7 @@ from sqlalchemy.exc import DBAPIError
 from pileqa.errors import refusal
 from pileqa.models import schema
 from pileqa.models.database import Database, parse_url, sqlite_url
+from pileqa.pipeline import backup
 from pileqa.settings import Settings
 from pileqa.settings import file as settings_file
 
@@ -68,9 +69,7 @@ class Site:
             if found == schema.HEAD:
                 return
             if found is not None:
-                from pileqa.pipeline import backup
-
-                backup.write(self, backup.default_path(self, f"before-upgrade-from-{found}"))
+                backup.write(self.folder, self.database, label=f"before-upgrade-from-{found}")
             schema.upgrade(self.database)
 
     def _revision(self) -> str | None:

@@ -1,8 +1,9 @@
 """What `status --json` and the HTTP routes give. Keys are added, never renamed or dropped."""
 
 from dataclasses import asdict, fields
+from datetime import UTC
 from functools import singledispatch
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pileqa.analysis.assessment import Assessment
 from pileqa.analysis.findings import rounded
@@ -13,6 +14,9 @@ from pileqa.analysis.probes.groups import ProbeGroup
 from pileqa.analysis.site import SiteAssessment
 from pileqa.analysis.works import Work
 from pileqa.messages import Language
+
+if TYPE_CHECKING:
+    from pileqa.models.alerts import Alert
 
 
 def work_json(work: Work, language: Language) -> dict[str, Any]:
@@ -162,3 +166,18 @@ def _(group: ProbeGroup) -> dict[str, Any]:
         for one, top, bottom in probes.weak
     ]
     return {"holes": holes, "layers": layers, "weak_depths": weak}
+
+
+def alert_json(alert: "Alert", language: Language) -> dict[str, Any]:
+    times = {name: getattr(alert, name) for name in ("raised_at", "closed_at", "acknowledged_at")}
+    return {
+        "id": alert.id,
+        "kind": alert.kind,
+        "subject": alert.subject,
+        "cause": alert.cause,
+        "synthetic": alert.synthetic,
+        "evidence": alert.wording[language][0],
+        "action": alert.wording[language][1] or None,
+        **{name: moment and moment.replace(tzinfo=UTC).isoformat() for name, moment in times.items()},
+        "acknowledged_by": alert.acknowledged_by,
+    }

@@ -1,12 +1,13 @@
 """Everything that `pileqa.toml` can say."""
 
+from datetime import time
 from typing import Annotated, Literal
 from zoneinfo import ZoneInfo
 
 from pydantic import AfterValidator
 
 from pileqa.messages import Language
-from pileqa.settings.rules import Rules, Section
+from pileqa.settings.rules import NotNegative, Positive, Rules, Section
 
 
 def _known_zone(name: str) -> str:
@@ -48,12 +49,24 @@ class Reading(Section):
     soils: dict[str, str] = {}
 
 
+class Schedule(Section):
+    nightly_at: time = time(5)
+    watch_min: Positive = 2
+    settle_s: NotNegative = 2
+
+
+class Alerts(Section):
+    urls: tuple[str, ...] = ()
+
+
 class Settings(Rules):
     timezone: ZoneName = "UTC"
     language: Language = "en"
     database_url: str | None = None
     project: Project = Project()
     reading: Reading = Reading()
+    schedule: Schedule = Schedule()
+    alerts: Alerts = Alerts()
 
     @property
     def zone(self) -> ZoneInfo:

@@ -19,7 +19,7 @@ FILE_NAME = "pileqa.toml"
 
 def load(path: Path) -> Settings:
     try:
-        values = tomllib.loads(_read(path))
+        values = tomllib.loads(read_text(path))
     except tomllib.TOMLDecodeError as error:
         raise refusal("site.settings_syntax", file=str(path), reason=str(error)) from None
     return validate(values, str(path))
@@ -36,7 +36,8 @@ def create(path: Path, settings: Settings) -> None:
     """Write the site's own values, then every threshold as a comment that shows its default."""
     own = settings.model_dump(mode="json", include={"timezone", "language", "project"})
     lines = [text("site.settings_heading").render(settings.language), tomlkit.dumps(own)]
-    for section, defaults in Rules().model_dump(mode="json", exclude_none=True).items():
+    sections = Settings().model_dump(mode="json", exclude_none=True, exclude={*own, "reading"})
+    for section, defaults in sorted(sections.items(), key=lambda item: item[0] in Rules.model_fields):
         plain = {name: value for name, value in defaults.items() if not isinstance(value, dict)}
         lines += [f"[{section}]", *(f"# {line}" for line in tomlkit.dumps(plain).splitlines()), ""]
     path.write_text("\n".join(lines), encoding="utf-8")
@@ -44,14 +45,14 @@ def create(path: Path, settings: Settings) -> None:
 
 def save_columns(path: Path, columns: Mapping[str, str]) -> None:
     """Add header mappings, keeping the user's comments and layout."""
-    document = tomlkit.parse(_read(path))
+    document = tomlkit.parse(read_text(path))
     document.setdefault("reading", tomlkit.table(True)).setdefault("columns", tomlkit.table()).update(columns)
     draft = path.with_suffix(".new")
     draft.write_text(tomlkit.dumps(document), encoding="utf-8")
     draft.replace(path)
 
 
-def _read(path: Path) -> str:
+def read_text(path: Path) -> str:
     content = path.read_bytes()
     try:
         return content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")

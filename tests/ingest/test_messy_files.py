@@ -20,7 +20,7 @@ CHINESE = "桩号,时间,注浆压力（MPa）,累计注浆量（L）\n" + CLEAN
 def read(content, **options):
     content = content if isinstance(content, bytes) else content.encode()
     found = reader.read("f", content, Options(**({"timezone": "Asia/Shanghai"} | options)))
-    ((kind, frame),) = found.frames().items()
+    (frame,) = found.frames().values()
     return found.batches[0].kind.in_order(frame).drop(columns=["line", "sheet"]).reset_index(drop=True)
 
 

@@ -44,7 +44,7 @@ def test_chinese_prints_in_the_font_that_is_shipped(hangzhou, tmp_path):
     fonts = {
         font["/BaseFont"].partition("+")[2]
         for page in reader.pages
-        for font in map(lambda f: f.get_object(), page["/Resources"]["/Font"].values())
+        for font in [one.get_object() for one in page["/Resources"]["/Font"].values()]
     }
     assert fonts == {"Report-Sans"}
     assert all(
@@ -128,7 +128,8 @@ def test_without_pango_everything_else_works(hangzhou):
     process = hangzhou.start("report", "S5", prelude=prelude)
     output, errors = process.communicate()
     assert (process.returncode, output) == (1, "")
-    assert all(words in errors for words in ("apt install", "brew install", "pacman")) and "Traceback" not in errors
+    assert all(words in errors for words in ("apt install", "brew install", "pacman"))
+    assert "Traceback" not in errors
 
 
 @pytest.mark.parametrize("language", ["en", "zh"])
