@@ -9,9 +9,11 @@ if TYPE_CHECKING:
         InputError,
         Layer,
         LoadTestResult,
+        Site,
         capacity,
         climb,
         interpret_load_test,
+        open_site,
     )
 
 __version__ = "0.1.0"
@@ -21,10 +23,12 @@ __all__ = [
     "InputError",
     "Layer",
     "LoadTestResult",
+    "Site",
     "__version__",
     "capacity",
     "climb",
     "interpret_load_test",
+    "open_site",
 ]
 
 

@@ -16,10 +16,14 @@ class Problem:
     column: str | None = None
     sheet: str | None = None
 
-    def render(self, language: Language) -> str:
+    def place(self, language: Language) -> str:
+        """Within the file."""
         sheet = text("input.at_sheet", sheet=self.sheet).render(language) if self.sheet else None
         line = text("input.at_line", line=self.line).render(language) if self.line else None
-        place = ", ".join(part for part in (self.file, sheet, line, self.column) if part)
+        return ", ".join(filter(None, (sheet, line, self.column)))
+
+    def render(self, language: Language) -> str:
+        place = ", ".join(filter(None, (self.file, self.place(language))))
         sentences = " ".join(part.render(language) for part in (self.message, self.message.action) if part)
         return f"{place}: {sentences}" if place else sentences
 

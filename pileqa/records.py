@@ -163,3 +163,18 @@ class Source:
     uploaded_at: datetime
     uploaded_by: str
     synthetic: bool
+
+
+@dataclass(frozen=True)
+class Decision:
+    """An engineer's word on a work. `verdict` and `evidence` are as they stood when it was given."""
+
+    id: int
+    kind: str
+    subject: str
+    choice: str
+    reason: str | None
+    verdict: str
+    evidence: str
+    decided_by: str
+    decided_at: datetime

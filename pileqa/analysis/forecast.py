@@ -102,6 +102,19 @@ def predict(subjects: Sequence[Subject], rules: Rules, today: date, flush_water_
     return climbs
 
 
+def what_if(climb: Climb, pile: Pile, layers: Sequence[Layer], gauge_mpa: float, cake_mm: float, rules: Rules) -> Climb:
+    shaft = Shafts([(layers, pile.diameter_m, pile.length_m)], rules.climb)
+    toe = gauge_mpa + shaft.head_mpa.item()
+    return replace(
+        climb,
+        mud_cake_mm=cake_mm,
+        planned_pressure_mpa=gauge_mpa,
+        toe_pressure_mpa=toe,
+        height_m=shaft.climb_height_m(toe, cake_mm).item(),
+        critical_pressure_mpa=shaft.critical_gauge_pressure_mpa(cake_mm).item(),
+    )
+
+
 def _critical_cake(shafts: Shafts, gauge_mpa: Floats) -> Floats:
     if np.isnan(gauge_mpa).all():
         return gauge_mpa

@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 from pileqa import __version__
-from pileqa.cli import calc, operations, records, results, sites
+from pileqa.cli import access, calc, operations, records, results, sites
 from pileqa.cli.console import Session
 
 
@@ -36,7 +36,7 @@ def cli(context: click.Context, folder: Path) -> None:
     context.obj = Session(folder, context)
 
 
-for module in (sites, records, results, operations, calc):
+for module in (sites, records, results, operations, access, calc):
     for command in module.COMMANDS:
         cli.add_command(command)
 

@@ -38,14 +38,12 @@ def chosen(assessed: "SiteAssessment", names: Sequence[str], kind: str | None) -
 @pass_session
 def status(session: Session, names: tuple[str, ...], kind: str | None, as_json: bool) -> None:
     """Show every pile's overflow state and verdict, or some in detail."""
+    from pileqa.pipeline import exporting
     from pileqa.pipeline.assessing import assess
-    from pileqa.reports.as_json import work_json
 
     assessed = assess(session.site)
     if as_json:
-        print_json(
-            [work_json(work, session.language) for work in chosen(assessed, names, kind or (None if names else "pile"))]
-        )
+        print_json(exporting.as_json(session.site, chosen(assessed, names, kind or (None if names else "pile"))))
     elif names or kind not in (None, "pile"):
         for work in chosen(assessed, names, kind):
             _show_in_detail(session, work)

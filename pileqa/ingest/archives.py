@@ -45,7 +45,7 @@ def from_path(path: Path) -> Iterator[Incoming]:
 
 def unpack(name: str, read: Callable[[], bytes]) -> Iterator[Incoming]:
     """The file itself, or each member if it is a zip archive."""
-    name = name.encode(errors="replace").decode()
+    name = "".join(filter(str.isprintable, name.replace("\u3000", " ")))[-limits.NAME_LENGTH :]
     try:
         content = read()
         if len(content) > limits.FILE_BYTES:
@@ -76,7 +76,10 @@ def _members(name: str, content: bytes) -> list[Incoming]:
     check_unpacked_size(archive)
     named = [(_member_name(member), member) for member in archive.infolist() if not member.filename.endswith("/")]
     members = [
-        Incoming(f"{name}/{inner}", None if is_attachment(inner) else partial(_read_member, archive, member))
+        Incoming(
+            f"{name}/{''.join(filter(str.isprintable, inner))[-limits.NAME_LENGTH :]}",
+            None if is_attachment(inner) else partial(_read_member, archive, member),
+        )
         for inner, member in sorted(named, key=lambda pair: pair[0])
         if not is_litter(inner)
     ]

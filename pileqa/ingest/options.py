@@ -10,6 +10,7 @@ from pileqa.ingest import headers
 from pileqa.ingest.kinds import KINDS
 from pileqa.ingest.spec import Options
 from pileqa.messages import text
+from pileqa.settings import Settings
 
 
 def checked_options(answers: Mapping[str, Any]) -> Options:
@@ -29,3 +30,9 @@ def _check_names(options: Options) -> None:
     for name in (*options.columns.values(), *options.given):
         if name != headers.IGNORE and not any(headers.match(name, kind, {}) for kind in KINDS.values()):
             raise refusal("input.bad_mapping", value=name)
+
+
+def with_standing_answers(options: Options, settings: Settings) -> Options:
+    standing = settings.reading.model_dump(exclude_none=True)
+    answers = {"timezone": settings.timezone} | standing | options.model_dump(exclude_defaults=True)
+    return checked_options(answers | {"columns": settings.reading.columns | options.columns})

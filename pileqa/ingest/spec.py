@@ -38,6 +38,17 @@ class Field:
     stored: bool = True
     unit_implied: bool = False
 
+    @property
+    def bare_name(self) -> str:
+        """Without its unit: `flow_l_min` gives "flow"."""
+        words, unit = self.name.split("_"), squash(self.unit or "").replace("με", "ue")
+        cut = next((i for i in range(1, len(words)) if "".join(words[i:]) == unit), len(words))
+        return " ".join(words[:cut])
+
+    @property
+    def chinese_name(self) -> str | None:
+        return next((name for name in self.headers.split("|") if "\u3400" <= name[:1] <= "\u9fff"), None)
+
 
 @dataclass(frozen=True, eq=False)
 class Kind:
@@ -70,8 +81,7 @@ class Kind:
     def by_header(self) -> dict[str, list[Field]]:
         found: dict[str, list[Field]] = {}
         for one in self.fields:
-            bare = squash(one.name).removesuffix(squash(one.unit or "").replace("με", "ue"))
-            for header in dict.fromkeys([bare, *map(squash, filter(None, one.headers.split("|")))]):
+            for header in dict.fromkeys([squash(one.bare_name), *map(squash, filter(None, one.headers.split("|")))]):
                 found.setdefault(header, []).append(one)
         return found
 

@@ -18,7 +18,7 @@ _SHEET_ROWS = 1_048_576
 
 
 def header(field: Field, language: Language) -> str:
-    chinese = next((name for name in field.headers.split("|") if "\u3400" <= name[:1] <= "\u9fff"), None)
+    chinese = field.chinese_name
     if language == "en" or chinese is None:
         return field.name
     return f"{chinese}({field.unit})" if field.unit else chinese

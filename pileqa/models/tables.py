@@ -131,3 +131,67 @@ deliveries = Table(
     required("attempts", Integer),
     Column("delivered_at", DateTime),
 )
+
+users = Table(
+    "users",
+    metadata,
+    serial(),
+    required("name", Text, unique=True),
+    required("full_name", Text),
+    required("role", Text),
+    required("password_hash", Text),
+    required("disabled", Boolean),
+)
+
+tokens = Table(
+    "tokens",
+    metadata,
+    serial(),
+    required("name", Text),
+    required("sha256", Text, unique=True),
+    required("created_at", DateTime),
+    Column("revoked_at", DateTime),
+)
+
+sign_in_attempts = Table(
+    "sign_in_attempts", metadata, serial(), required("name", Text), required("address", Text), required("at", DateTime)
+)
+
+secrets = Table("secrets", metadata, Column("name", Text, primary_key=True), required("value", Text))
+
+audit = Table(
+    "audit",
+    metadata,
+    serial(),
+    required("at", DateTime),
+    required("who", Text),
+    required("action", Text),
+    required("subject", Text),
+    Column("detail", Text),
+)
+
+decisions = Table(
+    "decisions",
+    metadata,
+    serial(),
+    required("kind", Text),
+    required("subject", Text),
+    required("choice", Text),
+    Column("reason", Text),
+    required("verdict", Text),
+    required("evidence", Text),
+    required("decided_by", Text),
+    required("decided_at", DateTime),
+)
+
+# Files that a user is looking at before storing them. They are not evidence, and are deleted after a day.
+drafts = Table(
+    "drafts",
+    metadata,
+    serial(),
+    required("owner", Text),
+    required("name", Text),
+    required("options", Text),
+    required("created_at", DateTime),
+    required("content", LargeBinary),
+)

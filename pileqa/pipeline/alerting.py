@@ -7,7 +7,7 @@ from sqlalchemy import Connection
 
 from pileqa.errors import Problem, refusal
 from pileqa.messages import LANGUAGES, Language, Text, text
-from pileqa.models import alerts, uploads
+from pileqa.models import alerts, audit, uploads
 from pileqa.models.alerts import Alert
 from pileqa.models.database import now
 from pileqa.pipeline import assessing, channels
@@ -125,4 +125,6 @@ def acknowledge(site: Site, ids: Collection[int], by: str) -> int:
         alerts.change(connection, [alert.id for alert in fresh], acknowledged_at=now(), acknowledged_by=by)
         ended = [alert.id for alert in fresh if alert.cause in _ENDED_BY_ACKNOWLEDGING and not alert.closed_at]
         alerts.change(connection, ended, closed_at=now())
+        for alert in fresh:
+            audit.note(connection, by, "acknowledged", alert.subject, alert.cause)
     return len(fresh)

@@ -84,3 +84,8 @@ def touched_by(assessed: SiteAssessment, upload_ids: Collection[int | None]) -> 
     """The works that rest on any of these uploads, worst first."""
     touched = [work for work in assessed.works.values() if any(source.id in upload_ids for source in work.sources)]
     return sorted(touched, key=lambda work: SEVERITY[work.verdict])
+
+
+def changes(site: Site) -> int:
+    with site.database.reading() as connection:
+        return uploads.changes(connection)

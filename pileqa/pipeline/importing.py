@@ -14,10 +14,10 @@ from pileqa.errors import InputError, Problem
 from pileqa.ingest import reader
 from pileqa.ingest.archives import Incoming
 from pileqa.ingest.kinds import KINDS
-from pileqa.ingest.options import checked_options
+from pileqa.ingest.options import with_standing_answers
 from pileqa.ingest.spec import Kind, Options
 from pileqa.messages import Language, text
-from pileqa.models import evidence, uploads
+from pileqa.models import audit, evidence, uploads
 from pileqa.pipeline import log_summaries, withdrawal
 from pileqa.pipeline.import_warnings import unregistered
 from pileqa.pipeline.reconcile import Outcome, reconcile
@@ -105,7 +105,7 @@ def _import(site: Site, name: str, content: bytes, request: Request) -> Imported
     with site.database.reading() as connection:
         if (earlier := _earlier(connection, sha256, request)) and not (request.replace or request.dry_run):
             return _unchanged(name, earlier[-1], request)
-    read = reader.read(name, content, _with_standing_answers(request.options, settings))
+    read = reader.read(name, content, with_standing_answers(request.options, settings))
     frames = read.frames()
     with site.database.writing() as connection:
         earlier = _earlier(connection, sha256, request)
@@ -141,13 +141,8 @@ def _import(site: Site, name: str, content: bytes, request: Request) -> Imported
         )
         for plan in plans:
             plan.store(connection, upload_id, settings)
+        audit.note(connection, request.by, "replaced" if superseded else "uploaded", name, request.reason)
     return replace(result, status="stored", upload_id=upload_id)
-
-
-def _with_standing_answers(options: Options, settings: Settings) -> Options:
-    standing = settings.reading.model_dump(exclude_none=True)
-    answers = {"timezone": settings.timezone} | standing | options.model_dump(exclude_defaults=True)
-    return checked_options(answers | {"columns": settings.reading.columns | options.columns})
 
 
 def _recorded(options: Options) -> str:

@@ -133,3 +133,8 @@ def standing(site: Site) -> list[Text]:
         key = "alert.last_run_troubled" if last.finished_at else "alert.last_run_unfinished"
         said.append(text(key, time=f"{site.local(last.started_at):%Y-%m-%d %H:%M}"))
     return said
+
+
+def last_daily_report(site: Site) -> reports.Issued | None:
+    with site.database.reading() as connection:
+        return next(reversed(reports.history(connection, "daily")), None)

@@ -25,15 +25,7 @@ def issue_all(
     site: Site, orders: Sequence[Order], folder: Path | None, progress: Progress | None = None, *, parallel: bool = True
 ) -> list[Result]:
     """Results in the order given. One report's failure is its own result, and stops no other."""
-    if not orders:
-        return []
-    with site.database.reading() as connection:
-        latest = reports.latest(connection, orders[0].language)
-    results = {
-        order.key: Result(*order.key, issued)
-        for order in orders
-        if (issued := latest.get(order.key)) and issued.fingerprint == order.fingerprint
-    }
+    results = up_to_date(site, orders)
     if due := [order for order in orders if order.key not in results]:
         from pileqa.reports import pdf
 
@@ -47,6 +39,17 @@ def issue_all(
         if not (results[order.key].issued or results[order.key].error):
             results[order.key] = reporting.issue(site, order)
     return [_copied(site, results[order.key], folder) for order in orders]
+
+
+def up_to_date(site: Site, orders: Sequence[Order]) -> dict[tuple[str, str], Result]:
+    """The orders, all in one language, whose latest revision already says the same."""
+    with site.database.reading() as connection:
+        latest = reports.latest(connection, orders[0].language) if orders else {}
+    return {
+        order.key: Result(*order.key, issued)
+        for order in orders
+        if (issued := latest.get(order.key)) and issued.fingerprint == order.fingerprint
+    }
 
 
 def _copied(site: Site, result: Result, folder: Path | None) -> Result:

@@ -12,12 +12,12 @@ from typing import Any
 from pileqa.analysis.assessment import Assessment
 from pileqa.analysis.site import SiteAssessment
 from pileqa.analysis.works import Work
-from pileqa.errors import InputError
+from pileqa.errors import InputError, refusal
 from pileqa.messages import Language
 from pileqa.models import reports
 from pileqa.models.database import now
 from pileqa.models.reports import Issued
-from pileqa.pipeline import log_summaries, stamps
+from pileqa.pipeline import deciding, log_summaries, stamps
 from pileqa.pipeline.files import write_whole
 from pileqa.pipeline.site import Site
 from pileqa.reports.file_names import report_path, stem
@@ -64,11 +64,14 @@ class Result:
 
 
 def orderer(site: Site, language: Language) -> Callable[[Work], Order]:
-    settings = site.settings
+    settings, decided = site.settings, deciding.lookup(site)
     shared = stamps.digest(settings.rules_json(), settings.project)
 
     def order(work: Work) -> Order:
-        return Order(work, work.kind, work.id, language, stamps.digest(shared, substance(work)), {})
+        standing = decided(work)
+        signed = standing and (standing.decision.id, standing.out_of_date)
+        fingerprint = stamps.digest(shared, substance(work), signed)
+        return Order(work, work.kind, work.id, language, fingerprint, {"acceptance": standing})
 
     return order
 
@@ -116,6 +119,27 @@ def _issue(site: Site, order: Order) -> Result:
 def _number(order: Order, settings: Settings) -> str:
     name = stem(order.subject) if order.subject else "" if order.kind == "site" else "0"
     return f"{settings.project.report_prefix}-{_NUMBER_PARTS.get(order.kind, '')}{name}-{order.language.upper()}"
+
+
+def current(site: Site, work: Work, language: Language) -> Issued:
+    """The revision that says what is so now, issued if need be."""
+    return issued_or_refused(issue(site, orderer(site, language)(work)))
+
+
+def issued_or_refused(result: Result) -> Issued:
+    if result.issued is None:
+        raise refusal("cli.report_failed", name=result.subject, error=result.error)
+    return result.issued
+
+
+def revisions(site: Site, work: Work) -> list[Issued]:
+    with site.database.reading() as connection:
+        return reports.history(connection, work.kind, work.id)
+
+
+def find(site: Site, report_id: int) -> Issued | None:
+    with site.database.reading() as connection:
+        return reports.find(connection, report_id)
 
 
 def content(site: Site, issued: Issued) -> bytes:

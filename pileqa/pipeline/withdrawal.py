@@ -7,7 +7,7 @@ from sqlalchemy import Connection
 from pileqa.errors import InputError, refusal
 from pileqa.ingest.kinds import KINDS
 from pileqa.ingest.spec import Kind
-from pileqa.models import evidence, uploads
+from pileqa.models import audit, evidence, uploads
 from pileqa.pipeline.reconcile import reconcile
 from pileqa.pipeline.site import Site
 
@@ -26,6 +26,7 @@ def withdraw(site: Site, upload_id: int, by: str, reason: str) -> uploads.Upload
 def take_back(connection: Connection, upload_id: int, by: str, reason: str) -> None:
     uploads.mark_withdrawn(connection, upload_id, by, reason)
     every = uploads.every(connection)
+    audit.note(connection, by, "withdrawn", every[upload_id].name, reason)
     for name, subjects in uploads.subjects_of(connection, upload_id).items():
         rows = evidence.load(connection, name, subjects, history=True)
         current, superseded_by = _replay(KINDS[name], rows, every)

@@ -5,6 +5,7 @@ from datetime import UTC
 from functools import singledispatch
 from typing import TYPE_CHECKING, Any
 
+from pileqa.analysis.acceptance import Acceptance
 from pileqa.analysis.assessment import Assessment
 from pileqa.analysis.findings import rounded
 from pileqa.analysis.load_tests.interpretation import LoadTest
@@ -19,14 +20,26 @@ if TYPE_CHECKING:
     from pileqa.models.alerts import Alert
 
 
-def work_json(work: Work, language: Language) -> dict[str, Any]:
+def work_json(work: Work, language: Language, acceptance: Acceptance | None = None) -> dict[str, Any]:
     return {
         "pile" if work.kind == "pile" else "id": work.id,
         "kind": work.kind,
         "verdict": work.verdict,
         "synthetic": work.synthetic,
+        "acceptance": acceptance and _acceptance(acceptance),
         **_figures(work),
         "findings": [finding.as_json(language) for finding in work.findings],
+    }
+
+
+def _acceptance(acceptance: Acceptance) -> dict[str, Any]:
+    decision = acceptance.decision
+    return {
+        "decision": decision.choice,
+        "by": decision.decided_by,
+        "at": decision.decided_at.replace(tzinfo=UTC).isoformat(),
+        "reason": decision.reason,
+        "out_of_date": acceptance.out_of_date,
     }
 
 

@@ -59,6 +59,11 @@ class Alerts(Section):
     urls: tuple[str, ...] = ()
 
 
+class Web(Section):
+    max_upload_mb: Positive = 200
+    behind_https: bool = False
+
+
 class Settings(Rules):
     timezone: ZoneName = "UTC"
     language: Language = "en"
@@ -67,6 +72,7 @@ class Settings(Rules):
     reading: Reading = Reading()
     schedule: Schedule = Schedule()
     alerts: Alerts = Alerts()
+    web: Web = Web()
 
     @property
     def zone(self) -> ZoneInfo:

@@ -9,15 +9,18 @@ from collections.abc import Callable
 from typing import Any
 
 import matplotlib
+import pandas as pd
 from matplotlib.figure import Figure
 
+from pileqa.analysis.assessment import Assessment
 from pileqa.analysis.plate_tests import PlateGroup
 from pileqa.analysis.probes.groups import ProbeGroup
+from pileqa.analysis.site import SiteAssessment
 from pileqa.analysis.works import Work
-from pileqa.reports.charts import ground, load_tests, pile, plan
+from pileqa.reports.charts import ground, load_tests, pile, plan, preview
 from pileqa.reports.charts.canvas import Subject, style
 
-__all__ = ["NAMES", "Subject", "draw", "parts"]
+__all__ = ["Subject", "draw", "draw_preview", "exists", "parts"]
 
 _CHARTS: dict[tuple[str, str], Callable[[Any], Figure]] = {
     ("pile", "log"): pile.log,
@@ -31,7 +34,6 @@ _CHARTS: dict[tuple[str, str], Callable[[Any], Figure]] = {
     ("site", "plan"): plan.by_verdict,
     ("site", "risk-plan"): plan.by_overflow,
 }
-NAMES = frozenset(_CHARTS)
 # Matplotlib's settings and font objects are shared by all threads.
 _one_at_a_time = threading.Lock()
 
@@ -44,10 +46,33 @@ def parts(work: Work) -> range:
     return range(math.ceil(drawn / ground.TESTS_IN_A_CHART))
 
 
+def exists(work: Work, name: str, part: int) -> bool:
+    """Whether the work has the evidence for that chart."""
+    if (work.kind, name) not in _CHARTS:
+        return False
+    if isinstance(work, Assessment):
+        test = dict(enumerate(work.evidence.tests)).get(part)
+        needs = {"log": work.evidence.logs, "cement": work.grouting.passes, "column": work.climb}
+        return bool((needs | {"load-test": test and test.ultimate, "transfer": test and test.transfer})[name])
+    if isinstance(work, SiteAssessment):
+        return bool(work.comparison.ratios if name == "ratio" else work.located)
+    return part in parts(work)
+
+
 def draw(name: str, subject: Subject[Work], *, outlines: bool = False) -> str:
     """With `outlines`, text is drawn as shapes and needs no font where it is shown."""
+    return _svg(lambda: _CHARTS[subject.work.kind, name](subject), outlines)
+
+
+def draw_preview(kind: str, subject: str, records: pd.DataFrame) -> str:
+    """Empty for a kind that has nothing to plot."""
+    return _svg(lambda: preview.sketch(kind, subject, records), outlines=True)
+
+
+def _svg(make: Callable[[], Figure | None], outlines: bool) -> str:
     svg = io.StringIO()
     with _one_at_a_time, matplotlib.rc_context(style(outlines)), warnings.catch_warnings():  # type: ignore[arg-type]
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        _CHARTS[subject.work.kind, name](subject).savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
+        if figure := make():
+            figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
     return re.sub(r"font-family: [^;\"]+", "font-family: Report Sans, Report Fallback", svg.getvalue())

@@ -1,0 +1,157 @@
+"""The web server, and who may use it."""
+
+import sys
+
+import click
+
+from pileqa.cli.console import Session, by_option, pass_session, who
+from pileqa.cli.operations import scheduling
+
+_ROLE = click.Choice(("viewer", "uploader", "engineer"))
+
+
+@click.command()
+@click.option("--host", default="127.0.0.1", show_default=True, help="0.0.0.0 lets phones on the site's network in.")
+@click.option("--port", type=click.IntRange(0, 65535), default=8000, show_default=True)
+@pass_session
+def serve(session: Session, host: str, port: int) -> None:
+    """Serve the web pages, and run the schedule."""
+    from pileqa import web
+    from pileqa.pipeline import accounts
+
+    app = web.create_app(session.site)
+    server, port = web.listen(app, session.site.settings, host, port)
+    shown = "127.0.0.1" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
+    with scheduling(session) as scheduler:
+        app.config["AFTER_UPLOAD"] = scheduler.look_now
+        if accounts.users(session.site):
+            session.tell("serving", link=f"http://{shown}:{port}/")
+        else:
+            session.tell("serving_first", link=f"http://{shown}:{port}/setup?code={app.config['SETUP_CODE']}")
+        server.run()
+
+
+def _password() -> str:
+    """Asked for, or read from a pipe: on the command line it would stay in the shell's history."""
+    if sys.stdin.isatty():
+        return str(click.prompt("Password", hide_input=True, confirmation_prompt=True, err=True))
+    return sys.stdin.readline().rstrip("\r\n")
+
+
+@click.group()
+def user() -> None:
+    """Accounts for the web pages."""
+
+
+@user.command("add")
+@click.argument("name")
+@click.option("--role", type=_ROLE, required=True)
+@click.option("--full-name", default="", help="As reports print it under a decision.")
+@by_option
+@pass_session
+def add_user(session: Session, name: str, role: str, full_name: str, by: str | None) -> None:
+    """Add an account. The password is asked for."""
+    from pileqa.pipeline import accounts
+
+    session.tell("user_saved", name=accounts.add_user(session.site, name, role, _password(), full_name, who(by)).name)
+
+
+@user.command("list")
+@pass_session
+def list_users(session: Session) -> None:
+    """List the accounts."""
+    from pileqa.pipeline import accounts
+
+    rows = [
+        (u.name, u.full_name, u.role, session.say("cli.disabled") if u.disabled else "")
+        for u in accounts.users(session.site).values()
+    ]
+    session.table("user name role remark", rows)
+
+
+def _change(session: Session, name: str, by: str | None, **change: str | bool) -> None:
+    from pileqa.pipeline import accounts
+
+    session.tell("user_saved", name=accounts.change_user(session.site, name, who(by), **change).name)  # type: ignore[arg-type]
+
+
+@user.command()
+@click.argument("name")
+@by_option
+@pass_session
+def password(session: Session, name: str, by: str | None) -> None:
+    """Set a new password, which signs the user out everywhere."""
+    _change(session, name, by, password=_password())
+
+
+@user.command("role")
+@click.argument("name")
+@click.argument("role", type=_ROLE)
+@by_option
+@pass_session
+def set_role(session: Session, name: str, role: str, by: str | None) -> None:
+    """Change an account's role."""
+    _change(session, name, by, role=role)
+
+
+@user.command()
+@click.argument("name")
+@by_option
+@pass_session
+def disable(session: Session, name: str, by: str | None) -> None:
+    """Shut an account out. Its name stays on what it did."""
+    _change(session, name, by, disabled=True)
+
+
+@user.command()
+@click.argument("name")
+@by_option
+@pass_session
+def enable(session: Session, name: str, by: str | None) -> None:
+    """Let a disabled account in again."""
+    _change(session, name, by, disabled=False)
+
+
+@click.group()
+def token() -> None:
+    """Tokens by which loggers upload and read."""
+
+
+@token.command("add")
+@click.argument("name")
+@by_option
+@pass_session
+def add_token(session: Session, name: str, by: str | None) -> None:
+    """Print a new token. It cannot be shown again."""
+    from pileqa.pipeline import accounts
+
+    click.echo(accounts.add_token(session.site, name, who(by)))
+
+
+@token.command("list")
+@pass_session
+def list_tokens(session: Session) -> None:
+    """List the tokens by name."""
+    from pileqa.pipeline import accounts
+
+    site = session.site
+    rows = [
+        (t.name, site.local(t.created_at).date(), session.say("cli.revoked") if t.revoked_at else "")
+        for t in accounts.tokens(site)
+    ]
+    session.table("token date remark", rows)
+
+
+@token.command()
+@click.argument("name")
+@by_option
+@pass_session
+def revoke(session: Session, name: str, by: str | None) -> None:
+    """End a token."""
+    from pileqa.pipeline import accounts
+
+    accounts.revoke_token(session.site, name, who(by))
+    session.tell("token_revoked", name=name)
+
+
+COMMANDS = (serve, user, token)

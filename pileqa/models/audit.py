@@ -1,0 +1,33 @@
+"""Who did what. An entry is written in the same transaction as the deed, and never changed."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from sqlalchemy import Connection, func, select
+
+from pileqa.models.database import now
+from pileqa.models.tables import audit
+
+
+@dataclass(frozen=True)
+class Entry:
+    id: int
+    at: datetime
+    who: str
+    action: str
+    subject: str
+    detail: str | None
+
+
+def note(connection: Connection, who: str, action: str, subject: str = "", detail: str | None = None) -> None:
+    connection.execute(audit.insert().values(at=now(), who=who, action=action, subject=subject, detail=detail))
+
+
+def count(connection: Connection) -> int:
+    return int(connection.execute(select(func.count()).select_from(audit)).scalar_one())
+
+
+def newest(connection: Connection, most: int, skipped: int = 0) -> list[Entry]:
+    return [
+        Entry(*row) for row in connection.execute(select(audit).order_by(audit.c.id.desc()).limit(most).offset(skipped))
+    ]

@@ -1,0 +1,166 @@
+"""Who may do what: accounts for people, tokens for loggers."""
+
+import hashlib
+import secrets
+from datetime import timedelta
+from functools import cache
+from typing import Any
+
+from werkzeug.security import check_password_hash, generate_password_hash
+
+from pileqa.errors import refusal
+from pileqa.models import accounts, audit
+from pileqa.models.accounts import Token, User
+from pileqa.models.database import now
+from pileqa.pipeline.site import Site
+
+# Each role may do all that those before it may.
+ROLES = ("viewer", "uploader", "engineer")
+SHORTEST_PASSWORD = 8
+THROTTLE_MIN = 15
+# The wider limits stop a guesser who changes name or address, without letting a few wrong tries lock others out.
+_TRIES_FOR_NAME_AND_ADDRESS, _TRIES_FOR_EITHER = 5, 30
+_LONGEST_NAME = 60
+
+
+class ThrottledError(Exception):
+    pass
+
+
+def may(user: User, role: str) -> bool:
+    return ROLES.index(user.role) >= ROLES.index(role)
+
+
+def users(site: Site) -> dict[str, User]:
+    with site.database.reading() as connection:
+        return accounts.every_user(connection)
+
+
+def add_user(
+    site: Site, name: str, role: str, password: str, full_name: str, by: str, *, only_if_first: bool = False
+) -> User:
+    name, hashed = _checked_name(name).casefold(), _hashed(password)
+    with site.database.writing() as connection:
+        known = accounts.every_user(connection)
+        if name in known or (known and only_if_first):
+            raise refusal("site.user_exists", value=name)
+        accounts.add_user(
+            connection, name=name, role=role, password_hash=hashed, full_name=_checked_name(full_name or name)
+        )
+        audit.note(connection, by, "user_added", name, role)
+        return accounts.every_user(connection)[name]
+
+
+def change_user(
+    site: Site,
+    name: str,
+    by: str,
+    *,
+    password: str | None = None,
+    role: str | None = None,
+    disabled: bool | None = None,
+) -> User:
+    wanted: dict[str, Any] = {
+        "password_hash": password if password is None else _hashed(password),
+        "role": role,
+        "disabled": disabled,
+    }
+    with site.database.writing() as connection:
+        if (user := accounts.every_user(connection).get(name.casefold())) is None:
+            raise refusal("site.no_such_user", value=name)
+        accounts.change_user(connection, user.id, **{key: value for key, value in wanted.items() if value is not None})
+        accounts.forget_attempts(connection, user.name)
+        action = (
+            "password_changed"
+            if password
+            else "role_changed"
+            if role
+            else "user_disabled"
+            if disabled
+            else "user_enabled"
+        )
+        audit.note(connection, by, action, user.name, role)
+        return accounts.every_user(connection)[user.name]
+
+
+def sign_in(site: Site, name: str, password: str, address: str) -> User | None:
+    """The attempt is counted before the password is looked at, so that many at once gain nothing."""
+    name = "".join(filter(str.isprintable, name)).strip().casefold()[:_LONGEST_NAME]
+    with site.database.writing() as connection:
+        recent = accounts.attempts_since(connection, now() - timedelta(minutes=THROTTLE_MIN))
+        either = max(sum(tried == name for tried, _ in recent), sum(origin == address for _, origin in recent))
+        if recent.count((name, address)) >= _TRIES_FOR_NAME_AND_ADDRESS or either >= _TRIES_FOR_EITHER:
+            raise ThrottledError
+        accounts.add_attempt(connection, name, address)
+        user = accounts.every_user(connection).get(name)
+    right = check_password_hash(user.password_hash if user else _decoy(), password)
+    admitted = user if user and right and not user.disabled else None
+    with site.database.writing() as connection:
+        # An unknown name may be a password typed in the wrong box.
+        audit.note(connection, name if user else "?", "signed_in" if admitted else "sign_in_failed", address)
+        if admitted:
+            accounts.forget_attempts(connection, name)
+    return admitted
+
+
+@cache
+def _decoy() -> str:
+    """Checked for an unknown name, so that the answer takes as long as for a known one."""
+    return generate_password_hash(secrets.token_hex())
+
+
+def _hashed(password: str) -> str:
+    if len(password) < SHORTEST_PASSWORD:
+        raise refusal("site.short_password", least=SHORTEST_PASSWORD)
+    return generate_password_hash(password)
+
+
+def _checked_name(name: str) -> str:
+    if not (0 < len(name.strip()) <= _LONGEST_NAME and name.isprintable()):
+        raise refusal("site.bad_name", most=_LONGEST_NAME)
+    return name.strip()
+
+
+def tokens(site: Site) -> list[Token]:
+    with site.database.reading() as connection:
+        return accounts.every_token(connection)
+
+
+def add_token(site: Site, name: str, by: str) -> str:
+    """The token itself is given once, and only its hash is kept."""
+    name, token = _checked_name(name), f"pqa_{secrets.token_urlsafe(32)}"
+    with site.database.writing() as connection:
+        if any(other.name == name and not other.revoked_at for other in accounts.every_token(connection)):
+            raise refusal("site.token_exists", value=name)
+        accounts.add_token(connection, name, _digest(token))
+        audit.note(connection, by, "token_added", name)
+    return token
+
+
+def revoke_token(site: Site, name: str, by: str) -> None:
+    with site.database.writing() as connection:
+        if not accounts.revoke_token(connection, name):
+            raise refusal("site.no_such_token", value=name)
+        audit.note(connection, by, "token_revoked", name)
+
+
+def holder_of(site: Site, token: str) -> str | None:
+    return next(
+        (one.name for one in tokens(site) if not one.revoked_at and secrets.compare_digest(one.sha256, _digest(token))),
+        None,
+    )
+
+
+def _digest(token: str) -> str:
+    return hashlib.sha256(token.encode(errors="replace")).hexdigest()
+
+
+def session_key(site: Site) -> str:
+    with site.database.writing() as connection:
+        return accounts.secret(connection, "session", secrets.token_hex(32))
+
+
+def trail(site: Site, most: int, skipped: int = 0) -> tuple[list[audit.Entry], int]:
+    """Newest first, with the number of all entries."""
+    with site.database.reading() as connection:
+        return audit.newest(connection, most, skipped), audit.count(connection)

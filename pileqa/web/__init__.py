@@ -1,0 +1,60 @@
+"""The web pages and HTTP routes: a thin front over `pipeline`."""
+
+import secrets
+from datetime import timedelta
+from typing import Any
+
+from flask import Flask
+from flask_wtf import CSRFProtect
+from jinja2 import ChoiceLoader, PackageLoader
+from waitress.server import create_server
+
+from pileqa.errors import refusal
+from pileqa.ingest.limits import MEGABYTE
+from pileqa.pipeline import accounts, stamps
+from pileqa.pipeline.site import Site
+from pileqa.reports.documents import template_loader
+from pileqa.settings import Settings
+from pileqa.web import access, api, downloads, guards, history, piles, today, uploading, works
+
+
+def create_app(site: Site) -> Flask:
+    app, key = Flask(__name__), accounts.session_key(site)
+    app.config.update(
+        SITE=site,
+        SECRET_KEY=key,
+        SETUP_CODE=secrets.token_urlsafe(12),
+        AFTER_UPLOAD=lambda: None,
+        # Browsers share cookies between ports, and one laptop may serve two sites.
+        SESSION_COOKIE_NAME=f"pileqa-{stamps.digest(key)[:8]}",
+        SESSION_COOKIE_SAMESITE="Lax",
+        SESSION_COOKIE_SECURE=site.settings.web.behind_https,
+        PERMANENT_SESSION_LIFETIME=timedelta(days=14),
+        SEND_FILE_MAX_AGE_DEFAULT=timedelta(hours=1),
+        WTF_CSRF_TIME_LIMIT=None,
+    )
+    app.json.ensure_ascii = app.json.sort_keys = False  # type: ignore[attr-defined]
+    app.jinja_env.loader = ChoiceLoader([PackageLoader(__name__), template_loader()])
+    app.jinja_env.trim_blocks = True
+    guards.install(app)
+    # The token routes take no cookie, so a forged request has nothing to ride on.
+    CSRFProtect(app).exempt(api.routes)
+    for module in (access, today, piles, works, uploading, history, downloads, api):
+        app.register_blueprint(module.routes)
+    return app
+
+
+def listen(app: Flask, settings: Settings, host: str, port: int) -> tuple[Any, int]:
+    """A production server, bound but not yet running, and its port."""
+    proxy: dict[str, Any] = {}
+    if settings.web.behind_https:
+        proxy = {"trusted_proxy": "127.0.0.1", "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto"}
+    # A little above the application's own cap, so that a file just over it gets a proper page.
+    largest = int(settings.web.max_upload_mb * MEGABYTE) + 50 * MEGABYTE
+    try:
+        server: Any = create_server(
+            app, host=host, port=port, threads=8, max_request_body_size=largest, ident="pileqa", **proxy
+        )
+    except (OSError, ValueError) as error:
+        raise refusal("site.cannot_listen", host=host, port=port, reason=error) from None
+    return server, int(server.effective_listen[0][1] if hasattr(server, "effective_listen") else server.effective_port)

@@ -1,0 +1,49 @@
+"""The routes for loggers and other programs."""
+
+from functools import partial
+
+from flask import Blueprint, Response, g, jsonify, request
+from flask.typing import ResponseReturnValue
+
+from pileqa.errors import refusal
+from pileqa.ingest import archives
+from pileqa.ingest.options import checked_options
+from pileqa.pipeline import alerting, assessing, exporting, importing
+from pileqa.web.guards import ANYONE, TOKEN, open_to
+from pileqa.web.pages import site
+from pileqa.web.uploading import posted_files
+from pileqa.web.works import after_change
+
+routes = Blueprint("api", __name__)
+
+
+@routes.get("/healthz")
+@open_to(ANYONE)
+def health() -> Response:
+    """Fails if the database cannot be read."""
+    assessing.changes(site())
+    return jsonify(status="ok")
+
+
+@routes.post("/api/uploads")
+@open_to(TOKEN, takes_files=True)
+def upload() -> ResponseReturnValue:
+    if not (posted := posted_files()):
+        raise refusal("site.no_file")
+    options = checked_options({name: request.form.get(name) for name in ("kind", "pile", "encoding")})
+    files = (file for name, content in posted for file in archives.unpack(name, partial(bytes, content)))
+    results = importing.import_files(site(), files, importing.Request(f"token {g.token_name}", options))
+    # Nobody reads a logger's answers, so its refused files are alerted like the inbox's.
+    alerting.files_refused(site(), {result.name: result.problems for result in results if result.problems})
+    after_change()
+    listed = [result.as_json(site().settings.language) for result in results]
+    errors = [error for file in listed for error in file["errors"]]
+    return jsonify(files=listed, errors=errors), 422 if errors else 201 if any(
+        r.status == "stored" for r in results
+    ) else 200
+
+
+@routes.get("/api/piles")
+@open_to(TOKEN)
+def piles() -> Response:
+    return jsonify(exporting.as_json(site(), assessing.assess(site()).piles.values()))

@@ -1,0 +1,109 @@
+"""Reports, the register, templates and original files."""
+
+import io
+import tempfile
+import zipfile
+from importlib.resources import files
+from pathlib import PurePosixPath
+from typing import IO
+
+from flask import Blueprint, Response, abort, request, send_file
+
+from pileqa.errors import refusal
+from pileqa.ingest import writing
+from pileqa.ingest.kinds import KINDS
+from pileqa.models.reports import Issued
+from pileqa.pipeline import assessing, deciding, exporting, report_batch, reporting
+from pileqa.reports import fonts, register
+from pileqa.reports.file_names import report_path
+from pileqa.web import piles
+from pileqa.web.guards import ANYONE, open_to
+from pileqa.web.pages import language, site
+from pileqa.web.works import asked_for
+
+routes = Blueprint("downloads", __name__)
+_WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+# More than this would keep a browser waiting for minutes.
+_MOST_RENDERED_ON_REQUEST = 60
+
+
+def _attachment(content: bytes | IO[bytes], name: str, media_type: str) -> Response:
+    response = send_file(io.BytesIO(content) if isinstance(content, bytes) else content, media_type, True, name)
+    response.headers["Cache-Control"] = "no-store"
+    return response
+
+
+def _pdf(issued: Issued) -> Response:
+    path = report_path(issued.kind, issued.subject)
+    name = "-".join([*path.parent.parts, path.stem, issued.language, f"r{issued.revision}.pdf"])
+    return _attachment(reporting.content(site(), issued), name, "application/pdf")
+
+
+@routes.get("/works/<kind>/report")
+@open_to("viewer")
+def report(kind: str) -> Response:
+    return _pdf(reporting.current(site(), asked_for(kind), language()))
+
+
+@routes.get("/reports/<int:report_id>")
+@open_to("viewer")
+def revision(report_id: int) -> Response:
+    return _pdf(reporting.find(site(), report_id) or abort(404))
+
+
+@routes.get("/reports.zip")
+@open_to("viewer")
+def reports() -> Response:
+    """Of the piles that are ticked, or else of all that the list's filters leave."""
+    ticked, chosen = set(request.args.getlist("pile")), piles.selected(request.args, deciding.lookup(site()))
+    order = reporting.orderer(site(), language())
+    orders = [order(pile) for pile in chosen if pile.id in ticked or not ticked]
+    if not orders:
+        abort(404)
+    if (due := len(orders) - len(report_batch.up_to_date(site(), orders))) > _MOST_RENDERED_ON_REQUEST:
+        raise refusal("site.too_many_reports", count=due, most=_MOST_RENDERED_ON_REQUEST)
+    packed = tempfile.TemporaryFile()  # noqa: SIM115 - closed once it has been sent
+    with zipfile.ZipFile(packed, "w") as archive:
+        for result in report_batch.issue_all(site(), orders, None, parallel=False):
+            archive.writestr(
+                str(report_path(result.kind, result.subject)),
+                reporting.content(site(), reporting.issued_or_refused(result)),
+            )
+    packed.seek(0)
+    return _attachment(packed, f"reports-{site().today()}.zip", "application/zip")
+
+
+@routes.get("/register.xlsx")
+@open_to("viewer")
+def register_workbook() -> Response:
+    content = register.workbook(
+        assessing.assess(site()).piles.values(), deciding.lookup(site()), site().settings, language()
+    )
+    return _attachment(content, f"register-{site().today()}.xlsx", _WORKBOOK)
+
+
+@routes.get("/templates/<name>.xlsx")
+@open_to("viewer")
+def template(name: str) -> Response:
+    kind = KINDS.get(name) or abort(404)
+    return _attachment(writing.records_workbook(kind, writing.template(kind, language())), f"{name}.xlsx", _WORKBOOK)
+
+
+@routes.get("/uploads/<int:upload_id>/file")
+@open_to("viewer")
+def original(upload_id: int) -> Response:
+    upload, content = exporting.original(site(), upload_id)
+    return _attachment(content, PurePosixPath(upload.name).name or "upload", "application/octet-stream")
+
+
+@routes.get("/shared.css")
+@open_to(ANYONE)
+def shared_style() -> Response:
+    return send_file(str(files("pileqa.reports") / "templates" / "shared.css"), "text/css")
+
+
+@routes.get("/chinese-font")
+@open_to(ANYONE)
+def chinese_font() -> Response:
+    """Fetched only by a browser that has no Chinese font of its own."""
+    return send_file(fonts.chinese_path(), "font/otf", max_age=365 * 86_400)

@@ -1,0 +1,110 @@
+"""What stands before and after every request. A route that names no role is closed to all."""
+
+import logging
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from flask import Flask, Response, abort, current_app, g, jsonify, redirect, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_login import LoginManager, UserMixin, current_user
+from flask_wtf.csrf import CSRFError
+from werkzeug.exceptions import HTTPException
+
+from pileqa.errors import InputError
+from pileqa.ingest.limits import MEGABYTE
+from pileqa.messages import catalogue, text
+from pileqa.models.accounts import User
+from pileqa.pipeline import accounts, stamps
+from pileqa.web.pages import language, page, site, user
+
+ANYONE, TOKEN = "anyone", "token"
+_POLICY = "default-src 'none'; script-src 'self'; style-src 'self'; font-src 'self'; img-src 'self' data:; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+View = TypeVar("View", bound=Callable[..., Any])
+
+
+def open_to(role: str, *, takes_files: bool = False) -> Callable[[View], View]:
+    def mark(view: View) -> View:
+        vars(view).update(role=role, takes_files=takes_files)
+        return view
+
+    return mark
+
+
+@dataclass
+class Visitor(UserMixin):  # type: ignore[misc]
+    account: User
+
+    def get_id(self) -> str:
+        """A new password ends the sessions begun with the old one."""
+        return stamps.digest(self.account.id, self.account.password_hash)
+
+
+def install(app: Flask) -> None:
+    LoginManager(app).user_loader(_visitor)
+    app.before_request(_admit)
+    app.after_request(_add_headers)
+    app.register_error_handler(Exception, _explain)
+
+
+def _visitor(session_id: str) -> Visitor | None:
+    visitors = (Visitor(account) for account in accounts.users(site()).values() if not account.disabled)
+    return next((visitor for visitor in visitors if visitor.get_id() == session_id), None)
+
+
+def _admit() -> ResponseReturnValue | None:
+    if request.endpoint is None or request.endpoint == "static":
+        return None
+    view = current_app.view_functions[request.endpoint]
+    role = getattr(view, "role", None)
+    request.max_content_length = (
+        int(site().settings.web.max_upload_mb * MEGABYTE) if getattr(view, "takes_files", False) else MEGABYTE
+    )
+    if role == TOKEN:
+        given = request.authorization
+        g.token_name = (
+            accounts.holder_of(site(), given.token) if given and given.type == "bearer" and given.token else None
+        )
+        if g.token_name is None:
+            abort(401)
+    elif role != ANYONE:
+        if not current_user.is_authenticated:
+            return redirect(
+                url_for("access.sign_in", next=request.full_path.rstrip("?") if request.method == "GET" else None)
+            )
+        if role is None or not accounts.may(user(), role):
+            abort(403)
+    if any("\0" in value for values in (request.args, request.form) for _, value in values.items(multi=True)):
+        abort(400)
+    return None
+
+
+def _add_headers(response: Response) -> Response:
+    # A chart's colours are style attributes.
+    chart = response.mimetype == "image/svg+xml"
+    response.headers["Content-Security-Policy"] = "default-src 'none'; style-src 'unsafe-inline'" if chart else _POLICY
+    response.headers["X-Content-Type-Options"] = "nosniff"
+    response.headers["Referrer-Policy"] = "same-origin"
+    response.headers.setdefault("Cache-Control", "no-store")
+    return response
+
+
+def _explain(error: Exception) -> ResponseReturnValue:
+    try:
+        settings = site().settings
+    except InputError as broken:
+        return Response(str(broken), 503, mimetype="text/plain")
+    if isinstance(error, HTTPException):
+        status = error.code or 500
+        key = "web.error.csrf" if isinstance(error, CSRFError) else f"web.error.{status}"
+        message = text(
+            key if key in catalogue("web") else "web.error.400", megabytes=settings.web.max_upload_mb
+        ).render(language())
+    elif isinstance(error, InputError):
+        status, message = 422, error.render(language())
+    else:
+        logging.getLogger(__name__).error("%s failed", request.path, exc_info=error)
+        status, message = 500, text("web.error.500").render(language())
+    if request.path.startswith("/api/"):
+        return jsonify(errors=[{"message": message}]), status, {"WWW-Authenticate": "Bearer"} if status == 401 else {}
+    return page("error", message=message), status

@@ -1,0 +1,41 @@
+"""What has been uploaded and done, and taking an upload back."""
+
+from flask import Blueprint, redirect, request, url_for
+from flask.typing import ResponseReturnValue
+
+from pileqa.errors import InputError
+from pileqa.pipeline import accounts, exporting, withdrawal
+from pileqa.web.guards import open_to
+from pileqa.web.pages import Paging, complain, notify, page, site, user
+from pileqa.web.works import after_change
+
+routes = Blueprint("history", __name__)
+
+
+@routes.get("/uploads")
+@open_to("viewer")
+def uploads() -> str:
+    words = request.args.get("q", "").casefold()
+    found = [upload for upload in exporting.history(site())[::-1] if words in upload.name.casefold()]
+    paging = Paging(len(found))
+    return page("uploads", uploads=found[paging.shown], paging=paging)
+
+
+@routes.post("/uploads/<int:upload_id>/withdraw")
+@open_to("uploader")
+def withdraw(upload_id: int) -> ResponseReturnValue:
+    try:
+        notify(
+            "withdrawn", name=withdrawal.withdraw(site(), upload_id, user().name, request.form.get("reason", "")).name
+        )
+        after_change()
+    except InputError as error:
+        complain(error)
+    return redirect(url_for(".uploads"))
+
+
+@routes.get("/audit")
+@open_to("engineer")
+def audit() -> str:
+    paging = Paging(accounts.trail(site(), 0)[1])
+    return page("audit", entries=accounts.trail(site(), paging.size, paging.shown.start)[0], paging=paging)

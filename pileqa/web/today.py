@@ -1,0 +1,40 @@
+"""What needs action now, and the alerts."""
+
+from flask import Blueprint, redirect, request
+from flask.typing import ResponseReturnValue
+
+from pileqa.pipeline import alerting, assessing, deciding, nightly
+from pileqa.web.guards import open_to
+from pileqa.web.pages import Paging, local_target, notify, page, site, user
+
+routes = Blueprint("today", __name__)
+
+
+@routes.get("/")
+@open_to("viewer")
+def show() -> str:
+    assessed, decided = assessing.assess(site()), deciding.lookup(site())
+    return page(
+        "today",
+        work=assessed,
+        unsettled=[pile for pile in assessed.needing_action if not ((found := decided(pile)) and found.settles)],
+        outdated=[work for work in assessed.works.values() if (found := decided(work)) and found.out_of_date],
+        alerts=[alert for alert in alerting.listed(site()) if not alert.acknowledged_at],
+        runs=nightly.standing(site()),
+        daily=nightly.last_daily_report(site()),
+    )
+
+
+@routes.get("/alerts")
+@open_to("viewer")
+def alerts() -> str:
+    found = alerting.listed(site(), closed_too=True)
+    paging = Paging(len(found))
+    return page("alerts", alerts=found[paging.shown], paging=paging)
+
+
+@routes.post("/alerts/acknowledge")
+@open_to("uploader")
+def acknowledge() -> ResponseReturnValue:
+    notify("acknowledged", count=alerting.acknowledge(site(), request.form.getlist("alert", type=int), user().name))
+    return redirect(local_target(request.form.get("next")))

@@ -1,0 +1,157 @@
+"""Uploading: drop files, see how each was read, answer what is unclear, then store."""
+
+import re
+from typing import Any
+
+from flask import Blueprint, abort, redirect, request, url_for
+from flask.typing import ResponseReturnValue
+
+from pileqa.errors import InputError, Problem, refusal
+from pileqa.ingest import units
+from pileqa.ingest.kinds import KINDS
+from pileqa.ingest.sheet import Batch
+from pileqa.ingest.spec import Kind
+from pileqa.messages import Language, text
+from pileqa.models.drafts import Draft
+from pileqa.pipeline import assessing, staging
+from pileqa.reports import charts, pdf
+from pileqa.web.guards import open_to
+from pileqa.web.pages import Paging, complain, language, page, site, user
+from pileqa.web.works import after_change
+
+routes = Blueprint("uploading", __name__)
+_ANSWERS = (
+    "kind",
+    "pile",
+    "encoding",
+    "decimal",
+    "date_order",
+    "day",
+    "timezone",
+    "volume",
+    "reason",
+    "replace",
+    "keep_columns",
+)
+_GIVABLE = {
+    "layers": ("borehole",),
+    "plate-test": ("test", "zone", "plate_shape"),
+    "probe": ("hole", "probe_type", "zone", "stage"),
+}
+_FILES_ON_A_PAGE = 20
+
+
+def posted_files() -> list[tuple[str, bytes]]:
+    """Some browsers send the whole path of a file."""
+    named = [(re.split(r"[/\\]", file.filename or "")[-1], file) for file in request.files.getlist("file")]
+    return [(name, file.read()) for name, file in named if name]
+
+
+def _meanings(kind: Kind, spoken: Language) -> list[tuple[str, str]]:
+    """What a column can be mapped to: the name that the settings keep, and the one that the user sees."""
+    return [
+        (field.bare_name + unit, ((spoken == "zh" and field.chinese_name) or field.bare_name) + unit)
+        for field in kind.fields
+        if field.stored or field.type == "date"
+        for unit in ([f" ({symbol})" for symbol in units.alternatives(field.unit)] if field.unit else [""])
+    ]
+
+
+def _givable(file: staging.Looked) -> list[str]:
+    """The columns that the form offers to fill for the whole file."""
+    kinds = (
+        [batch.kind for batch in file.result.read.batches]
+        if file.result.read
+        else [file.headers.kind]
+        if file.headers
+        else []
+    )
+    return list(
+        dict.fromkeys(
+            [*file.answers.get("given", {}), *(name for kind in kinds for name in _GIVABLE.get(kind.name, ()))]
+        )
+    )
+
+
+def _remedy(problem: Problem) -> str:
+    """The form below stands in for the command line's options."""
+    words = problem.message.action.render(language()) if problem.message.action else ""
+    return text("web.answer_below").render(language()) if " --" in words or "`pileqa" in words else words
+
+
+def _plot(batch: Batch) -> str | None:
+    svg = charts.draw_preview(batch.kind.name, batch.kind.subject, batch.kind.in_order(batch.frame))
+    return svg and pdf.data_url("image/svg+xml", svg.encode())
+
+
+def _own(draft_id: int) -> Draft:
+    return next((draft for draft in staging.waiting(site(), user().name) if draft.id == draft_id), None) or abort(404)
+
+
+@routes.get("/upload")
+@open_to("uploader")
+def show() -> str:
+    drafts = staging.waiting(site(), user().name)
+    paging = Paging(len(drafts), _FILES_ON_A_PAGE)
+    files = [staging.look(site(), user().name, draft) for draft in drafts[paging.shown]]
+    return page(
+        "upload",
+        files=files,
+        paging=paging,
+        kinds=KINDS,
+        meanings=_meanings,
+        givable=_givable,
+        remedy=_remedy,
+        plot=_plot,
+    )
+
+
+@routes.post("/upload")
+@open_to("uploader", takes_files=True)
+def receive() -> ResponseReturnValue:
+    if not (files := posted_files()):
+        complain(refusal("site.no_file"))
+    if problems := staging.stage(site(), user().name, files):
+        complain(InputError(*problems))
+    return redirect(url_for(".show"))
+
+
+@routes.post("/upload/<int:draft_id>")
+@open_to("uploader")
+def answer(draft_id: int) -> ResponseReturnValue:
+    draft, form = _own(draft_id), request.form
+    if "discard" in form:
+        staging.discard(site(), draft)
+        return redirect(url_for(".show"))
+    answers: dict[str, Any] = {name: form.get(name, "").strip() for name in _ANSWERS}
+    for answer_name, keys, values in (("columns", "header", "meaning"), ("given", "lacking", "value")):
+        pairs = zip(form.getlist(keys), form.getlist(values), strict=False)
+        answers[answer_name] = {key: value.strip() for key, value in pairs if key and value.strip()}
+    try:
+        staging.answer(site(), draft, answers)
+    except InputError as error:
+        complain(error)
+    return redirect(url_for(".show", page=request.args.get("page", type=int), _anchor=f"file-{draft.id}"))
+
+
+@routes.post("/upload/store")
+@open_to("uploader")
+def store() -> ResponseReturnValue:
+    """Only the files that the user had in view."""
+    shown = set(request.form.getlist("draft", type=int))
+    results = [
+        staging.store(site(), user().name, draft) for draft in staging.waiting(site(), user().name) if draft.id in shown
+    ]
+    after_change()
+    stored = sorted({result.upload_id for result in results if result.upload_id})
+    if problems := [problem for result in results for problem in result.problems]:
+        complain(InputError(*problems))
+    return redirect(url_for(".stored", upload=stored) if stored else url_for(".show"))
+
+
+@routes.get("/upload/stored")
+@open_to("viewer")
+def stored() -> str:
+    ids = request.args.getlist("upload", type=int)
+    works = assessing.touched_by(assessing.assess(site()), set(ids))
+    return page("stored", works=works, count=len(ids), left=len(staging.waiting(site(), user().name)))

@@ -1,0 +1,121 @@
+"""One pile, zone, wall or group of tests: its page, its charts, and what can be done on it."""
+
+from dataclasses import replace
+
+from flask import Blueprint, Response, abort, current_app, redirect, request
+from flask.typing import ResponseReturnValue
+
+from pileqa.analysis import acceptance, forecast
+from pileqa.analysis.assessment import Assessment
+from pileqa.analysis.works import Work
+from pileqa.errors import InputError, refusal
+from pileqa.pipeline import alerting, assessing, deciding, log_summaries, pass_form, reporting, stamps
+from pileqa.reports import charts
+from pileqa.web.guards import open_to
+from pileqa.web.pages import address, complain, language, notify, page, site, user
+
+routes = Blueprint("works", __name__)
+_WHAT_IF_LIMITS = {"pressure": 20, "cake": 500}
+
+
+def asked_for(kind: str) -> Work:
+    assessed = assessing.assess(site())
+    return assessed if kind == "site" else assessed.works.get((kind, request.args.get("id", ""))) or abort(404)
+
+
+def _what_if(work: Work) -> Assessment | None:
+    """The pile with the climb at the pressure and mud cake that the user has typed."""
+    if not (isinstance(work, Assessment) and work.climb and "pressure" in request.args):
+        return None
+    values = {name: request.args.get(name, -1.0, type=float) for name in _WHAT_IF_LIMITS}
+    if not all(0 <= values[name] <= limit for name, limit in _WHAT_IF_LIMITS.items()):
+        raise refusal("site.bad_what_if", pressure=_WHAT_IF_LIMITS["pressure"], cake=_WHAT_IF_LIMITS["cake"])
+    assert work.evidence.pile is not None
+    climb = forecast.what_if(
+        work.climb, work.evidence.pile, work.evidence.layers, values["pressure"], values["cake"], site().settings
+    )
+    return replace(work, climb=climb)
+
+
+@routes.get("/works/<kind>")
+@open_to("viewer")
+def show(kind: str) -> str:
+    work = asked_for(kind) if kind != "site" else abort(404)
+    try:
+        what_if = _what_if(work)
+    except InputError as error:
+        what_if = None
+        complain(error)
+    decisions = deciding.history(site(), work)
+    return page(
+        "work",
+        work=work,
+        what_if=what_if,
+        acceptance=acceptance.standing(work, decisions[-1] if decisions else None),
+        earlier_decisions=decisions[-2::-1],
+        choices={choice: acceptance.needs_reason(work, choice) for choice in acceptance.choices(work)},
+        seen=acceptance.evidence_mark(work),
+        alerts=[
+            one
+            for one in alerting.listed(site())
+            if (one.kind, one.subject) == (kind, work.id) and not one.acknowledged_at
+        ],
+        revisions=reporting.revisions(site(), work)[::-1],
+    )
+
+
+@routes.get("/works/<kind>/chart/<name>")
+@open_to("viewer")
+def chart(kind: str, name: str) -> Response:
+    work, settings, part = asked_for(kind), site().settings, request.args.get("part", 0, type=int)
+    tag = stamps.digest(
+        assessing.snapshot(site())[1], settings.rules_json(), site().today(), language(), stamps.engineering()
+    )
+    if tag in request.if_none_match:
+        return Response(status=304)
+    if not charts.exists(work, name, part):
+        abort(404)
+    with site().database.reading() as connection:
+        readings = log_summaries.readings_behind(connection, work, settings) if name == "log" else []
+    svg = charts.draw(name, charts.Subject(_what_if(work) or work, settings, language(), readings, part), outlines=True)
+    response = Response(svg, mimetype="image/svg+xml", headers={"Cache-Control": "private, no-cache"})
+    response.set_etag(tag)
+    return response
+
+
+@routes.post("/works/<kind>/decision")
+@open_to("engineer")
+def decide(kind: str) -> ResponseReturnValue:
+    work, form = asked_for(kind) if kind != "site" else abort(404), request.form
+    try:
+        deciding.decide(site(), work, form.get("choice", ""), form.get("reason", ""), user(), form.get("seen", ""))
+    except InputError as error:
+        complain(error)
+        return show(kind), 422
+    notify("decided")
+    try:
+        reporting.current(site(), work, site().settings.language)
+    except InputError as error:
+        complain(error)
+    return redirect(address(kind, work.id))
+
+
+@routes.post("/works/pile/pass")
+@open_to("uploader")
+def record_pass() -> ResponseReturnValue:
+    pile = asked_for("pile")
+    assert isinstance(pile, Assessment)
+    try:
+        pass_form.record_pass(site(), pile, request.form, user().name)
+    except InputError as error:
+        complain(error)
+        return show("pile"), 422
+    after_change()
+    notify("pass_recorded")
+    return redirect(address("pile", pile.id))
+
+
+def after_change() -> None:
+    """Alerts are raised before the next page is shown; sending them is left to the scheduler."""
+    alerting.review(site())
+    current_app.config["AFTER_UPLOAD"]()

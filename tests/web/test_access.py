@@ -1,0 +1,131 @@
+import io
+import json
+
+import pytest
+
+from tests.support import log, record, register
+from tests.web.conftest import PASSWORD, Visitor
+
+RANKS = {"nobody": 0, "viewer": 1, "uploader": 2, "engineer": 3}
+# endpoint: method, path, the least role
+ROUTES = {
+    "static": ("GET", "/static/web.css", "nobody"),
+    "downloads.shared_style": ("GET", "/shared.css", "nobody"),
+    "downloads.chinese_font": ("GET", "/chinese-font", "nobody"),
+    "api.health": ("GET", "/healthz", "nobody"),
+    "access.sign_in": ("GET", "/sign-in", "nobody"),
+    "access.choose_language": ("GET", "/language/en?next=/healthz", "nobody"),
+    "access.account": ("GET", "/account", "viewer"),
+    "today.show": ("GET", "/", "viewer"),
+    "today.alerts": ("GET", "/alerts", "viewer"),
+    "piles.show": ("GET", "/piles", "viewer"),
+    "piles.others": ("GET", "/ground", "viewer"),
+    "works.show": ("GET", "/works/pile?id=P1", "viewer"),
+    "works.chart": ("GET", "/works/pile/chart/log?id=P1", "viewer"),
+    "downloads.report": ("GET", "/works/pile/report?id=P1", "viewer"),
+    "downloads.revision": ("GET", "/reports/1", "viewer"),
+    "downloads.reports": ("GET", "/reports.zip", "viewer"),
+    "downloads.register_workbook": ("GET", "/register.xlsx", "viewer"),
+    "downloads.template": ("GET", "/templates/piles.xlsx", "viewer"),
+    "downloads.original": ("GET", "/uploads/1/file", "viewer"),
+    "history.uploads": ("GET", "/uploads", "viewer"),
+    "uploading.stored": ("GET", "/upload/stored?upload=1", "viewer"),
+    "uploading.show": ("GET", "/upload", "uploader"),
+    "uploading.receive": ("POST", "/upload", "uploader"),
+    "uploading.answer": ("POST", "/upload/1", "uploader"),
+    "uploading.store": ("POST", "/upload/store", "uploader"),
+    "today.acknowledge": ("POST", "/alerts/acknowledge", "uploader"),
+    "works.record_pass": ("POST", "/works/pile/pass?id=P1", "uploader"),
+    "history.withdraw": ("POST", "/uploads/1/withdraw", "uploader"),
+    "works.decide": ("POST", "/works/pile/decision?id=P1", "engineer"),
+    "history.audit": ("GET", "/audit", "engineer"),
+    "access.sign_out": ("POST", "/sign-out", "viewer"),
+}
+
+
+def test_the_table_has_every_route(app):
+    assert {rule.endpoint for rule in app.url_map.iter_rules()} == {*ROUTES, "access.setup", "api.upload", "api.piles"}
+
+
+@pytest.mark.parametrize("role", [*RANKS, "token"])
+def test_each_route_against_each_role(desk, app, signed_in, quick_pdf, role):
+    desk.ingest(log())
+    visitor = signed_in(role) if RANKS.get(role) else Visitor(app)
+    if role == "token":
+        visitor.client.environ_base["HTTP_AUTHORIZATION"] = (
+            f"Bearer {desk.run('token', 'add', 'logger').stdout.strip()}"
+        )
+    api = [visitor.client.get("/api/piles").status_code, visitor.client.post("/api/uploads").status_code]
+    assert api == ([200, 422] if role == "token" else [401, 401])
+    for method, path, least in ROUTES.values():
+        response = visitor.client.get(path) if method == "GET" else visitor.post(path, follow=False)
+        turned_away = response.status_code == 403 or (
+            response.headers.get("Location", "").startswith("/sign-in") and path != "/sign-out"
+        )
+        if path != "/sign-out":
+            assert turned_away == (RANKS.get(role, 0) < RANKS[least]), path
+        assert response.status_code < 500, path
+        assert method == "POST" or turned_away or response.status_code in (200, 302), path
+        assert "default-src 'none'" in response.headers["Content-Security-Policy"]
+        response.close()
+    assert visitor.client.get("/").status_code == 302
+
+
+def test_no_form_works_without_its_csrf_token(desk, signed_in):
+    client = signed_in("engineer").client
+    paths = [path for method, path, _ in ROUTES.values() if method == "POST"] + ["/sign-in", "/account"]
+    assert {client.post(path).status_code for path in paths} == {400}
+
+
+def test_the_first_account_needs_the_printed_code_and_comes_once(desk, app):
+    visitor, link = Visitor(app), f"/setup?code={app.config['SETUP_CODE']}"
+    form = {"name": "qa", "full_name": "QA", "password": PASSWORD, "again": PASSWORD}
+    assert visitor.post("/setup?code=guess", **form).status_code == 403
+    assert "too short" in visitor.post(link, **(form | {"password": "a", "again": "a"})).text
+    assert "Nothing has been uploaded" in visitor.post(link, **form).text
+    Visitor(app).post(link, **(form | {"name": "second"}))
+    assert desk.sql("SELECT name, role FROM users") == [("qa", "engineer")]
+
+
+def test_sign_in_is_throttled(app, signed_in, database_url):
+    signed_in("viewer")
+    guesser = Visitor(app)
+    assert [guesser.post("/sign-in", name="viewer", password="wrong").status_code for _ in range(6)] == [401] * 5 + [
+        429
+    ]
+    assert guesser.post("/sign-in", name="viewer", password=PASSWORD).status_code == 429
+
+
+@pytest.mark.parametrize("target", ["https://example.org", "//example.org", "/\\example.org", "/\t/example.org"])
+def test_sign_in_leads_nowhere_else(app, target):
+    assert app.test_client().get("/language/en", query_string={"next": target}).headers["Location"] == "/"
+
+
+@pytest.mark.parametrize("change", [("disable", "viewer"), ("password", "viewer")])
+def test_a_session_ends_with_its_password_or_account(desk, signed_in, change):
+    visitor = signed_in("viewer")
+    desk.run("user", *change, input="another password")
+    assert visitor.client.get("/").status_code == 302
+
+
+def test_a_loggers_day(desk, app, database_url):
+    token = desk.run("token", "add", "pump 1").stdout.strip()
+    client, headers = app.test_client(), {"Authorization": f"Bearer {token}"}
+
+    def upload(content):
+        return client.post("/api/uploads", headers=headers, data={"file": (io.BytesIO(content.encode()), "a.csv")})
+
+    assert [upload(content).status_code for content in (register("P1"), log(falls_at=30), log(falls_at=30))] == [
+        201,
+        201,
+        200,
+    ]
+    refused = upload(record(cement="x"))
+    assert (refused.status_code, refused.json["errors"][0]["line"]) == (422, 2)
+    assert client.get("/api/piles", headers=headers).json == json.loads(desk.run("status", "--json").stdout)
+    assert desk.sql("SELECT cause FROM alerts ORDER BY id") == [("overflow",), ("refused",)]
+    assert token not in str(desk.sql("SELECT * FROM tokens") + desk.sql("SELECT * FROM audit"))
+    desk.set("web", max_upload_mb=0.001)
+    assert upload(log()).status_code == 413
+    desk.run("token", "revoke", "pump 1")
+    assert client.get("/api/piles", headers=headers).status_code == 401
