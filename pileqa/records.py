@@ -31,6 +31,7 @@ class Layer:
     beta_p: float | None = None
     es_mpa: float | None = None
     fak_kpa: float | None = None
+    phi_deg: float | None = None
 
 
 @dataclass(frozen=True)
@@ -151,6 +152,108 @@ class ProbeReading:
     depth_at: Literal["top", "bottom"] | None = None
     hammer_kg: float | None = None
     drop_mm: float | None = None
+
+
+@dataclass(frozen=True)
+class Zone:
+    """Depths count from the founding level, which is also the head of the columns."""
+
+    fill_thickness_m: float
+    use: Literal["road", "building", "sensitive"]
+    borehole: str | None = None
+    design_bearing_kpa: float | None = None
+    fsk_kpa: float | None = None
+    column_diameter_mm: float | None = None
+    column_length_m: float | None = None
+    column_spacing_m: float | None = None
+    column_pattern: Literal["triangular", "square"] | None = None
+    column_strength_mpa: float | None = None
+    design_capacity_kn: float | None = None
+    alpha_p: float | None = None
+    beta: float | None = None
+
+    @property
+    def has_columns(self) -> bool:
+        return self.column_length_m is not None
+
+
+@dataclass(frozen=True)
+class Treatment:
+    """Work done in a zone, or at one point of it. `date` is the day on which it was finished."""
+
+    method: Literal["compaction", "grouting", "columns"]
+    point: str | None = None
+    date: "date | None" = None
+    energy_knm: float | None = None
+    hammer_t: float | None = None
+    drop_m: float | None = None
+    passes: int | None = None
+    depth_m: float | None = None
+    spacing_m: float | None = None
+    fill_thickness_m: float | None = None
+
+
+@dataclass(frozen=True)
+class Footing:
+    footing: str
+    width_m: float
+    length_m: float
+    pressure_kpa: float | None = None
+    load_kn: float | None = None
+    x_m: float | None = None
+    y_m: float | None = None
+    borehole: str | None = None
+    column_length_m: float | None = None
+
+
+@dataclass(frozen=True)
+class SettlementReading:
+    footing: str
+    date: date
+    settlement_mm: float | None
+
+
+@dataclass(frozen=True)
+class Wall:
+    """Length and width are on the piles' centre line; levels are elevations; layers count down from the top level."""
+
+    length_m: float
+    width_m: float
+    diameter_mm: float
+    overlap_mm: float
+    pile_length_m: float
+    top_level_m: float
+    scour_level_m: float
+    base_level_m: float
+    scour_depth_m: float | None = None
+    footing_load_kn: float | None = None
+    borehole: str | None = None
+    cut_piles: Literal["plain", "reinforced"] | None = None
+    crown_width_m: float | None = None
+    crown_height_m: float | None = None
+    pile_count: int | None = None
+    displacement_limit_mm: float | None = None
+    moment_limit_knm: float | None = None
+
+
+@dataclass(frozen=True)
+class WallPile:
+    """As built. `order` is its place round the wall."""
+
+    pile: str
+    offset_mm: float | None
+    tilt: float | None
+    order: int | None = None
+
+
+@dataclass(frozen=True)
+class WallReading:
+    point: str
+    displacement_mm: float | None
+    date: "date | None" = None
+    time: datetime | None = None
+    depth_m: float | None = None
+    side: Literal["long", "short"] | None = None
 
 
 @dataclass(frozen=True)

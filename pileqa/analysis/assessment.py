@@ -1,6 +1,6 @@
 """All of a pile's evidence through all of the checks."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -84,13 +84,6 @@ class Assessment(Work):
     def measured_ratio(self) -> float | None:
         predicted = self.predicted_as_tested_kn
         return self.measured.load_kn / predicted if self.measured and predicted else None
-
-
-def borehole_of(pile: Pile | None, boreholes: Mapping[str, object]) -> str | None:
-    """The one that the register names; failing that, the site's only one."""
-    if pile is None:
-        return None
-    return pile.borehole or (next(iter(boreholes)) if len(boreholes) == 1 else None)
 
 
 def assess_site(site: Sequence[Evidence], rules: Rules, today: date) -> list[Assessment]:

@@ -1,7 +1,7 @@
 """What every check gives, and how findings make a verdict."""
 
 import logging
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -87,3 +87,8 @@ def exceeds(value: float, limit: float) -> bool:
 
 def rounded(value: float | None, digits: int = 3) -> float | None:
     return None if value is None else round(float(value), digits)
+
+
+def some(names: Sequence[str], most: int = 8) -> list[str]:
+    """As many as a sentence can hold."""
+    return [*names[:most], *["…"] * (len(names) > most)]

@@ -1,6 +1,6 @@
 """Soil classes, their tabulated constants, and the layers that a pile passes through."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from pileqa.records import Layer, Soil
@@ -41,3 +41,8 @@ def along_shaft(layers: Sequence[Layer], length_m: float) -> Iterator[tuple[Laye
             return
         yield layer, top_m, min(layer.bottom_m, length_m)
         top_m = layer.bottom_m
+
+
+def borehole_for(named: str | None, boreholes: Collection[str]) -> str | None:
+    """The one that a register names; failing that, the site's only one."""
+    return named or (next(iter(boreholes)) if len(boreholes) == 1 else None)

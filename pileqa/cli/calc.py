@@ -43,4 +43,42 @@ def climb(session: Session, /, soil: str, unit_weight_kn_m3: float, as_json: boo
         click.echo(session.say("calc.critical_cake", **asdict(found)))
 
 
+@calc.command()
+@click.option("--diameter-m", type=float, required=True)
+@click.option("--overlap-m", type=float, required=True)
+@click.option("--cut-piles", type=click.Choice(("reinforced", "plain")), default="reinforced", show_default=True)
+@click.option("--moment-knm-m", type=float, help="The wall's moment for each metre, to share between the piles.")
+@json_option
+@pass_session
+def secant(
+    session: Session, diameter_m: float, overlap_m: float, cut_piles: str, moment_knm_m: float | None, as_json: bool
+) -> None:
+    """Give the solid wall that is as stiff as a row of secant piles."""
+    from pileqa.analysis.walls.section import section
+    from pileqa.api.calculations import within
+
+    within("diameter_m", diameter_m, 0.1, 6)
+    found = section(diameter_m, within("overlap_m", overlap_m, 0, diameter_m / 2), cut_reinforced=cut_piles != "plain")
+    moments = (
+        (None, None)
+        if moment_knm_m is None
+        else found.pile_moments_knm(within("moment_knm_m", moment_knm_m, -1e6, 1e6))
+    )
+    figures = {
+        "equivalent_thickness_m": found.thickness_m,
+        "whole_pile_inertia_m4": found.whole_m4,
+        "cut_pile_inertia_m4": found.cut_m4,
+        "repeat_length_m": 2 * found.spacing_m,
+        "whole_pile_share": found.whole_share,
+        "whole_pile_moment_knm": moments[0],
+        "cut_pile_moment_knm": moments[1],
+    }
+    if as_json:
+        print_json(figures)
+        return
+    click.echo(session.say("calc.secant", **figures))
+    if moment_knm_m is not None:
+        click.echo(session.say("calc.secant_moments", **figures))
+
+
 COMMANDS = (calc,)

@@ -14,7 +14,10 @@ from pileqa.messages import Language
 if TYPE_CHECKING:
     from pileqa.pipeline.importing import Imported
 
-KIND_NAMES = ("layers", "piles", "grouting-record", "grouting-log", "load-test", "strain", "plate-test", "probe")
+KIND_NAMES = (
+    *("layers", "piles", "grouting-record", "grouting-log", "load-test", "strain", "plate-test", "probe"),
+    *("zones", "treatment", "footings", "settlement", "walls", "wall-piles", "wall-monitoring"),
+)
 _KIND = click.Choice(KIND_NAMES)
 _MOST_IDS_SHOWN = 8
 _MOST_VERDICTS_SHOWN = 40

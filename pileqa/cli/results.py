@@ -52,6 +52,7 @@ def status(session: Session, names: tuple[str, ...], kind: str | None, as_json: 
 
 
 def show_site(session: Session) -> None:
+    from pileqa.analysis.findings import some
     from pileqa.ids import natural
     from pileqa.pipeline import alerting, nightly
     from pileqa.pipeline.assessing import assess
@@ -73,8 +74,7 @@ def show_site(session: Session) -> None:
         session.tell("open_alerts", count=len(waiting))
         for cause, same in groupby(waiting, lambda alert: alert.cause):
             names = sorted((name_of(alert, session.language) for alert in same), key=natural)
-            shown = [*names[:_MOST_ALERTS_NAMED], *["…"] * (len(names) > _MOST_ALERTS_NAMED)]
-            click.echo(f"  {session.say(f'alert.heading.{cause}')}: {', '.join(shown)}")
+            click.echo(f"  {session.say(f'alert.heading.{cause}')}: {', '.join(some(names, _MOST_ALERTS_NAMED))}")
 
 
 def show_works(session: Session, works: "Sequence[Work]") -> None:

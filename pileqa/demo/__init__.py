@@ -5,7 +5,7 @@ from functools import partial
 from importlib.resources import files
 from pathlib import Path
 
-from pileqa.demo import field_tests, grouting
+from pileqa.demo import ground, grouting, load_tests
 from pileqa.errors import InputError, refusal
 from pileqa.ingest.archives import Incoming
 from pileqa.messages import Language
@@ -15,6 +15,7 @@ from pileqa.settings import file as settings_file
 
 _DATA = files(__name__) / "data"
 _UPLOADER = "demo"
+_WRITTEN_OUT = ("piles", "layers", "zones", "treatment", "footings", "settlement", "walls", "wall-monitoring")
 
 
 def build(folder: Path, language: Language) -> Site:
@@ -39,8 +40,8 @@ def build(folder: Path, language: Language) -> Site:
 
 
 def _synthetic() -> dict[str, str]:
-    return {
-        "piles": (_DATA / "synthetic-piles.csv").read_text(encoding="utf-8"),
-        "grouting-logs": grouting.logs(),
-        **field_tests.files(),
+    written = {name: (_DATA / f"synthetic-{name}.csv").read_text(encoding="utf-8") for name in _WRITTEN_OUT}
+    made = {
+        name: "\n".join([header, *rows, ""]) for name, (header, rows) in (load_tests.tables() | ground.tables()).items()
     }
+    return written | {"grouting-logs": grouting.logs()} | made

@@ -28,6 +28,10 @@ _PASS_WORDS = re.compile(
 )
 _NUMERALS = dict(zip("首初一二三四五六七八九", "11123456789", strict=True))
 _CLOCK_DURATION = re.compile(r"([0-9]{1,4}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))?")
+_ONE_IN = re.compile(r"'?1\s*(?:[/:]|in)\s*([1-9][0-9]{0,4})")
+_SLOPE_SIGNS = {"%": 0.01, "‰": 0.001, "mm/m": 0.001, "°": np.pi / 180, "deg": np.pi / 180}
+# No bored pile is this upright: under a header in per cent, such values are a spreadsheet's fractions.
+_FINEST_SLOPE = 2e-4
 
 
 class _UnreadableError(Exception):
@@ -50,6 +54,8 @@ def parse(field: Field, context: Context, marks_in_file: set[str]) -> Floats:
     mark = _decimal_mark(source, context, marks_in_file)
     unit, implied = source.header.unit, field.unit_implied and not source.header.remark
     scale = units.factor(unit, field.unit) if unit and field.unit else 1.0 if implied or not field.unit else None
+    if field.type == "slope":
+        scale = _slope_scale(source)
     numbers = _parse_plain(values) if scale and mark != "," and (mark or context.grid.delimiter != ";") else None
     if numbers is not None and scale:
         numbers *= scale
@@ -68,6 +74,12 @@ def parse(field: Field, context: Context, marks_in_file: set[str]) -> Floats:
     column = numbers[codes]
     _check(column, field, source, context)
     return column
+
+
+def _slope_scale(source: Source) -> float:
+    """A bare number under a bare header is a ratio."""
+    header = plain(f"{source.header.text} {source.header.remark}").lower()
+    return next((size for sign, size in _SLOPE_SIGNS.items() if sign in header), 1.0)
 
 
 def _decimal_mark(source: Source, context: Context, marks_in_file: set[str]) -> str | None:
@@ -102,11 +114,15 @@ def _parse_one(
         return float(_NUMERALS.get(words[1], words[1]))
     if field.type == "duration" and (clock := _CLOCK_DURATION.fullmatch(cell)):
         return _minutes(clock, source.header.text.lower() + source.header.remark.lower())
+    if field.type == "slope" and (one_in := _ONE_IN.fullmatch(cell)):
+        return 1 / float(one_in[1])
     parts = _NUMBER.fullmatch(cell.removeprefix("'").lstrip("Φφ∅Ø"))
     if not parts:
         raise _UnreadableError("not_a_number")
     sign, digits, exponent, suffix = parts.groups()
-    if suffix:
+    if field.type == "slope" and suffix in _SLOPE_SIGNS:
+        scale = _SLOPE_SIGNS[suffix]
+    elif suffix:
         unit = units.find(suffix) if re.fullmatch(r"[^\W\d][\w/ ·]*", suffix) else None
         scale = units.factor(unit, field.unit) if unit and field.unit else None
         if scale is None:
@@ -157,6 +173,11 @@ def _report(faults: np.ndarray, field: Field, source: Source, context: Context) 
 def _check(column: Floats, field: Field, source: Source, context: Context) -> None:
     low, high = field.bounds
     unit = f" {field.unit}" if field.unit else ""
+    if field.type == "slope":
+        slopes = np.abs(column)
+        too_fine = _slope_scale(source) != 1 and not (slopes >= _FINEST_SLOPE).any()
+        context.refuse("slope_unclear", field.name, (slopes > high) | (too_fine & (slopes > 0)), most=3)
+        return
     context.refuse("out_of_range", field.name, (column < low) | (column > high), low=low, high=high, unit=unit)
     if field.type == "integer":
         context.refuse("not_whole", field.name, np.isfinite(column) & (column != np.round(column)))

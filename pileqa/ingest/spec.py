@@ -14,8 +14,8 @@ from pileqa.settings import Reading
 if TYPE_CHECKING:
     from pileqa.ingest.context import Context
 
-FieldType = Literal["id", "text", "choice", "number", "integer", "numbers", "duration", "date", "time"]
-NUMERIC: tuple[FieldType, ...] = ("number", "integer", "duration")
+FieldType = Literal["id", "text", "choice", "number", "integer", "numbers", "duration", "slope", "date", "time"]
+NUMERIC: tuple[FieldType, ...] = ("number", "integer", "duration", "slope")
 
 
 @dataclass(frozen=True)

@@ -58,6 +58,8 @@ _SIZES: dict[str, dict[str, float]] = {
         "h|hr|hrs|hour|hours|小时": 60,
         "d|day|days|天": 1440,
     },
+    "moment": {"kN·m|kJ|千牛米": 1, "MN·m": 1000},
+    "angle": {"deg|degree|degrees|度": 1},
     "strain": {"με|ue|microstrain|um/m|μm/m|微应变": 1},
     "unit weight": {"kN/m³": 1, "pcf|lb/ft3": _KIP_KN / 1000 / 0.3048**3},
     "density": {"g/cm³|t/m3|kg/L": 1, "kg/m³": 0.001},

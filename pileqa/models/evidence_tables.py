@@ -39,7 +39,7 @@ _evidence(
     "layers",
     "borehole",
     texts="soil layer name",
-    numbers="bottom_m unit_weight_kn_m3 k0 e_mpa qsk_kpa qsa_kpa qpk_kpa qpa_kpa beta_s beta_p es_mpa fak_kpa",
+    numbers="bottom_m unit_weight_kn_m3 k0 e_mpa qsk_kpa qsa_kpa qpk_kpa qpa_kpa beta_s beta_p es_mpa fak_kpa phi_deg",
 )
 _evidence(
     "piles",
@@ -99,4 +99,48 @@ _evidence(
     dates="date",
     numbers="depth_m blows increment_mm rod_length_m hammer_kg drop_mm",
     texts="probe_type zone stage test depth_at remark",
+)
+_evidence(
+    "zones",
+    "zones",
+    "zone",
+    texts="use borehole column_pattern",
+    numbers="fill_thickness_m design_bearing_kpa fsk_kpa column_diameter_mm column_length_m column_spacing_m "
+    "column_strength_mpa design_capacity_kn alpha_p beta",
+)
+_evidence(
+    "treatment",
+    "treatments",
+    "zone",
+    texts="method point remark",
+    dates="date",
+    integers="passes",
+    numbers="energy_knm hammer_t drop_m depth_m spacing_m fill_thickness_m",
+)
+_evidence(
+    "footings",
+    "footings",
+    "zone",
+    texts="footing borehole",
+    numbers="width_m length_m pressure_kpa load_kn x_m y_m column_length_m",
+)
+_evidence("settlement", "settlement_readings", "zone", texts="footing remark", dates="date", numbers="settlement_mm")
+_evidence(
+    "walls",
+    "walls",
+    "wall",
+    texts="borehole cut_piles",
+    integers="pile_count",
+    numbers="length_m width_m diameter_mm overlap_mm pile_length_m top_level_m scour_level_m base_level_m "
+    "scour_depth_m footing_load_kn crown_width_m crown_height_m displacement_limit_mm moment_limit_knm",
+)
+_evidence("wall-piles", "wall_piles", "wall", texts="pile remark", integers="order", numbers="offset_mm tilt")
+_evidence(
+    "wall-monitoring",
+    "wall_readings",
+    "wall",
+    texts="point side remark",
+    dates="date",
+    times="time",
+    numbers="depth_m displacement_mm",
 )

@@ -14,10 +14,12 @@ from pileqa.errors import refusal
 from pileqa.ids import nearest
 from pileqa.models import records, uploads
 from pileqa.pipeline import log_summaries
-from pileqa.pipeline.ground_evidence import assess_ground
+from pileqa.pipeline.ground_evidence import Ground
 from pileqa.pipeline.pile_evidence import pile_evidence
 from pileqa.pipeline.provenance import Provenance
 from pileqa.pipeline.site import Site
+from pileqa.pipeline.wall_evidence import Walls
+from pileqa.records import LoadReading
 
 
 @dataclass
@@ -47,11 +49,15 @@ def snapshot(site: Site) -> tuple[SiteAssessment, int]:
             logged = provenance.coverage[log_summaries.KIND]
             summaries = log_summaries.load(connection, logged, settings)
             layers = records.layers(connection)
-            evidence = pile_evidence(connection, provenance, layers, summaries, settings)
-            others = assess_ground(connection, provenance, layers, settings)
-        if summaries.unsaved:
+            loaded = records.by_subject(connection, "load-test", LoadReading, "reading")
+            evidence = pile_evidence(connection, provenance, layers, summaries, loaded, settings)
+            others = Ground(connection, provenance, layers, settings).works(loaded, {one.id for one in evidence})
+            walls = Walls(settings.wall)
+            others += walls.works(connection, provenance, layers)
+        if summaries.unsaved or walls.unsaved:
             with site.database.writing() as connection:
                 summaries.save(connection, logged, settings)
+                walls.save(connection)
         piles = {pile.id: pile for pile in assess_site(evidence, settings, today)}
         comparison = compare(list(piles.values()), settings.load_test)
         assessed = SiteAssessment("", comparison.findings, provenance.everything(), piles, tuple(others), comparison)

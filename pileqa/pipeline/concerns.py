@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pileqa.analysis.assessment import Assessment
 from pileqa.analysis.findings import Finding
 from pileqa.analysis.works import Work
+from pileqa.analysis.zones.assessment import ZoneAssessment
 from pileqa.messages import Text, text
 
 _MOST_FINDINGS_QUOTED = 3
@@ -33,6 +34,9 @@ def concerns_of(work: Work, overflow_announced: Collection[str]) -> Iterator[Con
         yield from _overflow(work, overflow_announced)
         if work.overflow.happened:
             reasons = [f for f in reasons if f.status == "fail" or not f.rule.startswith(_EXPLAINED_BY_OVERFLOW)]
+    elif isinstance(work, ZoneAssessment):
+        # Its plate tests and probes raise their own alerts.
+        reasons = [finding for finding in reasons if finding not in work.evidence.tests.own_findings]
     if work.verdict in ("fail", "review") and (found := [f for f in reasons if f.status == work.verdict]):
         yield _from_findings(work, work.verdict, " ".join(sorted({finding.rule for finding in found})), found)
 

@@ -4,9 +4,10 @@ from collections.abc import Mapping, Sequence
 
 from sqlalchemy import Connection
 
-from pileqa.analysis.assessment import Evidence, borehole_of
+from pileqa.analysis.assessment import Evidence
 from pileqa.analysis.findings import crashed
 from pileqa.analysis.load_tests.interpretation import LoadTest, interpret_all
+from pileqa.analysis.soils import borehole_for
 from pileqa.ids import natural, nearest
 from pileqa.models import records
 from pileqa.pipeline.log_summaries import Summaries
@@ -23,22 +24,25 @@ def pile_evidence(
     provenance: Provenance,
     layers: Mapping[str, Sequence[Layer]],
     summaries: Summaries,
+    load_tests: Mapping[str, Sequence[LoadReading]],
     settings: Settings,
 ) -> list[Evidence]:
-    """For every pile that any record names, registered or not."""
+    """For every pile that any record names, registered or not. A load test with a zone may be of a column instead."""
     register, written = records.piles(connection), records.pass_records(connection)
     strains = records.by_subject(connection, "strain", StrainReading)
+    grouted = {*written, *provenance.coverage["grouting-log"]}
     loaded = {
         name: readings
-        for name, readings in records.by_subject(connection, "load-test", LoadReading, "reading").items()
-        if name in register or not any(reading.zone for reading in readings)
+        for name, readings in load_tests.items()
+        if name in register or name in grouted or name in strains or not any(reading.zone for reading in readings)
     }
-    names = sorted({*register, *written, *loaded, *strains, *provenance.coverage["grouting-log"]}, key=natural)
+    names = sorted({*register, *grouted, *loaded, *strains}, key=natural)
     strangers = [name for name in names if name not in register][:_MOST_STRANGERS_MATCHED]
     evidence = []
     for name in names:
         pile = register.get(name)
-        borehole, failures = borehole_of(pile, layers), [summaries.failures[name]] if name in summaries.failures else []
+        borehole = borehole_for(pile.borehole, layers) if pile else None
+        failures = [summaries.failures[name]] if name in summaries.failures else []
         tests: Sequence[LoadTest] = ()
         try:
             if name in loaded:

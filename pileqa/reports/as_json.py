@@ -13,7 +13,9 @@ from pileqa.analysis.load_tests.ultimate import Estimates
 from pileqa.analysis.plate_tests import PlateGroup
 from pileqa.analysis.probes.groups import ProbeGroup
 from pileqa.analysis.site import SiteAssessment
+from pileqa.analysis.walls.assessment import WallAssessment
 from pileqa.analysis.works import Work
+from pileqa.analysis.zones.assessment import ZoneAssessment
 from pileqa.messages import Language
 
 if TYPE_CHECKING:
@@ -179,6 +181,55 @@ def _(group: ProbeGroup) -> dict[str, Any]:
         for one, top, bottom in probes.weak
     ]
     return {"holes": holes, "layers": layers, "weak_depths": weak}
+
+
+@_figures.register
+def _(zone: ZoneAssessment) -> dict[str, Any]:
+    plan, ground, tests = zone.plan, zone.composite, zone.evidence.tests
+    return {
+        "required": plan
+        and {
+            **plan.grade.model_dump(exclude={"fill_m"}),
+            "grout_from_m": plan.grouted_m and plan.grouted_m[0],
+            "grout_to_m": plan.grouted_m and plan.grouted_m[1],
+            "columns": plan.needs_columns,
+        },
+        "predicted": ground
+        and {
+            "column_capacity_kn": rounded(ground.capacity_kn, 1),
+            "replacement_ratio": rounded(ground.replacement_ratio, 4),
+            "bearing_kpa": rounded(ground.bearing_kpa, 1),
+        },
+        "measured_bearing_kpa": rounded(tests.plates.value_kpa, 1) if tests.plates else None,
+        "column_tests": [{"column": name} | _load_test(test) for name, own in tests.columns.items() for test in own],
+        "footings": [
+            {
+                "footing": one.footing.footing,
+                "predicted_mm": rounded(one.predicted.total_mm, 2) if one.predicted else None,
+                "measured_mm": one.measured_mm,
+            }
+            for one in zone.footings
+        ],
+    }
+
+
+@_figures.register
+def _(wall: WallAssessment) -> dict[str, Any]:
+    response, joints = wall.response, wall.built.joints if wall.built else ()
+    return {
+        "equivalent_thickness_m": rounded(wall.section.thickness_m) if wall.section else None,
+        "shallow_footing": wall.scour and wall.scour.shallow,
+        "predicted": response
+        and {
+            "displacement_mm": rounded(response.solution.largest_displacement_mm),
+            "moment_knm_m": rounded(response.solution.largest_moment_knm_m, 1),
+            "horizontal_moment_knm_m": rounded(response.solution.largest_horizontal_moment_knm_m, 1),
+            "whole_pile_moment_knm": rounded(response.pile_moments_knm[0], 1),
+            "cut_pile_moment_knm": rounded(response.pile_moments_knm[1], 1),
+        },
+        "least_overlap_mm": rounded(min((joint.overlap_mm for joint in joints), default=None), 1),
+        "measured_displacement_mm": wall.peaks[0].displacement_mm if wall.peaks else None,
+    }
 
 
 def alert_json(alert: "Alert", language: Language) -> dict[str, Any]:

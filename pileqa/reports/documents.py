@@ -60,5 +60,6 @@ def render(
         version=__version__,
         chart=chart,
         chart_parts=charts.parts,
+        has_chart=charts.exists,
     )
     return pdf.to_pdf(html, "".join(drawn))

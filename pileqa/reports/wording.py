@@ -14,7 +14,7 @@ from pileqa.settings import Settings, Wording, in_language
 
 MARKS = {"pass": "✓", "fail": "×", "review": "▲", "incomplete": "○", "note": "·"}
 NOTHING = "–"
-_DIGITS = {"kg": 0, "kN": 0, "kPa": 0, "L/min": 0, "min": 0, "MPa": 2, "kN·m": 0}
+_DIGITS = {"kg": 0, "kN": 0, "kPa": 0, "L/min": 0, "min": 0, "MPa": 2, "kN·m": 0, "kN/m": 0}
 
 
 def number(value: float | None, digits: int | None = None, unit: str = "") -> str:

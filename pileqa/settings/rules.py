@@ -144,6 +144,63 @@ class ProbeRules(Section):
     n120_table: CorrectionTable | None = None
 
 
+class CompactionGrade(Section):
+    """For fill up to `fill_m` thick; the last grade serves for all thicker fill too."""
+
+    fill_m: Positive
+    energy_knm: Positive
+    hammer_t: Positive
+    drop_m: Positive
+    passes: Annotated[int, Field(gt=0)] | None = None
+
+
+# Liu et al., Table 1. The paper gives no number of passes for the lowest energy.
+_GRADES = (
+    (4, 2000, 20, 10, None),
+    (8, 4000, 25, 16, 4),
+    (14, 6000, 30, 20, 4),
+    (20, 8000, 52, 15.5, 5),
+    (30, 10000, 55, 18.5, 5),
+    (50, 12000, 70, 17.5, 5),
+)
+
+
+class TreatmentRules(Section):
+    grades: Annotated[tuple[CompactionGrade, ...], Field(min_length=1)] = tuple(
+        CompactionGrade.model_validate(dict(zip(CompactionGrade.model_fields, row, strict=True))) for row in _GRADES
+    )
+    grout_below_m: Positive = 15
+    grout_through_m: NotNegative = 0.5
+    grout_spacing_m: Positive = 2.5
+    compaction_wait_d: tuple[NotNegative, Positive] = (7, 14)
+    curing_wait_d: NotNegative = 28
+    road_bearing_kpa: Positive = 120
+    building_bearing_kpa: Positive = 200
+    strength_factor: Share = 0.33
+    column_share: Positive = 1.0
+    alpha_p: NotNegative = 1.0
+    beta: NotNegative = 0.25
+    min_column_tests: NotNegative = 3
+    differential_ratio: Share = 0.002
+    settlement_tolerance: NotNegative = 0.2
+    survey_error_mm: NotNegative = 2
+
+
+class WallRules(Section):
+    max_tilt: Share = 1 / 300
+    max_offset_mm: Positive = 10
+    min_overlap_mm: NotNegative = 50
+    scour_margin_m: NotNegative = 2
+    scour_margin_share: NotNegative = 0.1
+    displacement_limit_mm: Positive = 10
+    displacement_tolerance: NotNegative = 0.5
+    survey_error_mm: NotNegative = 1
+    earth_pressure: Literal["active", "at_rest"] = "active"
+    concrete_modulus_gpa: Positive = 30
+    poisson_ratio: Annotated[float, Field(ge=0, lt=0.5)] = 0.3
+    element_m: Annotated[float, Field(ge=0.3, le=2)] = 1.0
+
+
 class Rules(Section):
     climb: ClimbRules = ClimbRules()
     forecast: ForecastRules = ForecastRules()
@@ -154,3 +211,5 @@ class Rules(Section):
     load_test: LoadTestRules = LoadTestRules()
     plate_test: PlateTestRules = PlateTestRules()
     probe: ProbeRules = ProbeRules()
+    treatment: TreatmentRules = TreatmentRules()
+    wall: WallRules = WallRules()

@@ -68,6 +68,7 @@ def page(template: str, **values: Any) -> str:
         "link": link,
         "chart": chart,
         "chart_parts": charts.parts,
+        "has_chart": charts.exists,
         "this_page_with": this_page_with,
     }
     return render_template(f"web/{template}.html", **(wording.helpers(settings, spoken) | shared | values))

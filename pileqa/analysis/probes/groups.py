@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
-from pileqa.analysis.findings import UNCONFIRMED, Finding, Status, exceeds, guarded, reaches, worst_first
+from pileqa.analysis.findings import UNCONFIRMED, Finding, Status, exceeds, guarded, reaches, some, worst_first
 from pileqa.analysis.probes import tables
 from pileqa.analysis.probes.soundings import Sounding, Statistics, sounding, statistics
 from pileqa.analysis.works import Work
@@ -154,7 +154,7 @@ def _check_treatment(probes: ProbeSet, rules: ProbeRules) -> Iterator[Finding]:
         places = [f"{one.name} {top:g}–{bottom:g} m" for one, top, bottom in probes.weak]
         message = text(
             "probe.weak" if places else "probe.no_weak",
-            places=[*places[:8], *["…"] * (len(places) > 8)],
+            places=some(places),
             target=probes.target,
         )
         thickest = max((bottom - top for _, top, bottom in probes.weak), default=0)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import pandas as pd
 
+from pileqa.ingest.context import Context
 from pileqa.ingest.spec import Field
 
 PILE_HEADERS = (
@@ -41,7 +42,32 @@ ELAPSED = Field(
     "min",
     (0, 1e6),
 )
+BOREHOLE = Field("borehole", "id", f"{HOLE_HEADERS}|参考钻孔")
+COORDINATES = Field("x_m", "number", "坐标X|x坐标|easting", "m"), Field("y_m", "number", "坐标Y|y坐标|northing", "m")
+DESIGN_CAPACITY = Field(
+    "design_capacity_kn",
+    "number",
+    "承载力特征值|单桩承载力特征值|单桩竖向承载力特征值|设计承载力|ra|working load|design load",
+    "kN",
+    (10, 5e5),
+)
+ZONE = Field(
+    "zone", "id", "分区|处理分区|区域|试验区|分区编号|treatment zone|zone id", carries_down=True, in_title=True
+)
 
 
 def refers(register: str, column: str) -> Callable[[pd.DataFrame], dict[str, pd.Series]]:
     return lambda frame: {register: frame[column]}
+
+
+def refuse_partial(frame: pd.DataFrame, context: Context, *names: str) -> None:
+    """Columns that mean something only together."""
+    given = frame[list(names)].notna()
+    for name in names:
+        context.refuse("partly_given", name, given.any(axis=1) & ~given[name], most=3, names=names)
+
+
+def refuse_undated(frame: pd.DataFrame, context: Context) -> pd.DataFrame:
+    undated = frame[[name for name in ("date", "time") if name in frame]].isna().all(axis=1)
+    context.refuse("blank", "date" if "date" in context.sources else "time", undated)
+    return frame

@@ -50,6 +50,7 @@ LAYERS = Kind(
         Field("beta_p", "number", "端阻力增强系数|βp", None, (0.5, 8)),
         Field("es_mpa", "number", "压缩模量|compression modulus|constrained modulus", "MPa", (0.1, 1e5)),
         Field("fak_kpa", "number", "地基承载力特征值|承载力特征值", "kPa", (0, 5e4)),
+        Field("phi_deg", "number", "内摩擦角|摩擦角|φ|friction angle", "deg", (0, 60), unit_implied=True),
     ),
     subject="borehole",
     key=("borehole", "bottom_m"),

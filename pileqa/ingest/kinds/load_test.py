@@ -3,8 +3,8 @@
 import pandas as pd
 
 from pileqa.ingest.context import Context
-from pileqa.ingest.kinds.common import PILE_HEADERS, REMARK, refers
-from pileqa.ingest.kinds.loading import LOAD_HEADERS, READINGS, SETTLEMENT_NEED, TEST_HEADERS, ZONE, finish_readings
+from pileqa.ingest.kinds.common import PILE_HEADERS, REMARK, ZONE, refers
+from pileqa.ingest.kinds.loading import LOAD_HEADERS, READINGS, SETTLEMENT_NEED, TEST_HEADERS, finish_readings
 from pileqa.ingest.spec import Field, Kind
 
 _PILE = Field("pile", "id", f"{PILE_HEADERS}|column|column id", required=True, carries_down=True, in_title=True)

@@ -14,8 +14,6 @@ _GAUGE_HEADERS = (
 GAUGES = [f"gauge_{n}_mm" for n in range(1, 5)]
 TEST_HEADERS = "试验编号|试验号|试验次序|试验次数|test no|test id|test number|test ref"
 LOAD_HEADERS = "荷载|荷载值|加载值|加载量|试验荷载|累计荷载|applied load|test load|force|q"
-ZONE_HEADERS = "分区|处理分区|区域|试验区|分区编号|treatment zone|zone id"
-ZONE = Field("zone", "id", ZONE_HEADERS, carries_down=True, in_title=True)
 READINGS = (
     Field("reading", "integer", bounds=(1, 1e7)),
     Field("step", "text", "加载级|加载级别|级别|级数|荷载级|分级|load step|increment no|stage", stored=False),

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from pileqa.ingest.context import Context
-from pileqa.ingest.kinds.common import HOLE_HEADERS, PILE_HEADERS
+from pileqa.ingest.kinds.common import BOREHOLE, COORDINATES, DESIGN_CAPACITY, PILE_HEADERS
 from pileqa.ingest.spec import Field, Kind, choices
 
 
@@ -19,7 +19,7 @@ PILES = Kind(
         Field("pile", "id", PILE_HEADERS, required=True),
         Field("diameter_mm", "number", "桩径|直径|设计桩径|pile diameter|dia|d", "mm", (100, 6000), required=True),
         Field("length_m", "number", "桩长|设计桩长|有效桩长|施工桩长|长度|pile length|l", "m", (1, 200), required=True),
-        Field("borehole", "id", f"{HOLE_HEADERS}|参考钻孔"),
+        BOREHOLE,
         Field(
             "method", "choice", "成孔方式|成孔工艺|成孔方法|施工工艺|boring method|drilling method",
             choices=choices(slurry="泥浆护壁|泥浆护壁成孔|泥浆|湿作业|wet|bentonite|slurry bored", dry="干作业|干作业成孔|干成孔|干法|dry bored"),
@@ -27,15 +27,14 @@ PILES = Kind(
         Field("cast_date", "date", "成桩日期|浇筑日期|灌注日期|浇注日期|casting date|date cast|concreting date"),
         Field("design_cement_kg", "number", "设计注浆量|设计水泥量|设计水泥用量|设计压浆量|design quantity", "kg", (0, 1e5)),
         Field("design_pressure_mpa", "number", "设计压力|设计注浆压力|设计终止压力|design grouting pressure", "MPa", (0.05, 20)),
-        Field("design_capacity_kn", "number", "承载力特征值|单桩承载力特征值|单桩竖向承载力特征值|设计承载力|ra|working load|design load", "kN", (10, 5e5)),
+        DESIGN_CAPACITY,
         Field("water_cement_ratio", "number", "水灰比|w/c|w/c ratio", None, (0.2, 5)),
         Field("mud_cake_mm", "number", "泥皮厚度|泥皮厚|泥皮|mud cake thickness", "mm", (0, 500)),
         Field("sediment_mm", "number", "沉渣厚度|沉渣厚|沉渣|sediment thickness", "mm", (0, 5000)),
         Field("slurry_density", "number", "泥浆比重|泥浆相对密度|泥浆密度", "g/cm³", (0.9, 2.5), unit_implied=True),
         Field("shaft_grouting_depths_m", "numbers", "桩侧注浆深度|桩侧注浆断面深度", "m"),
         Field("axial_stiffness_mn", "number", "轴向刚度|抗压刚度|ea", "MN", (10, 5e6)),
-        Field("x_m", "number", "坐标X|x坐标|easting", "m"),
-        Field("y_m", "number", "坐标Y|y坐标|northing", "m"),
+        *COORDINATES,
     ),
     subject="pile",
     key=("pile",),

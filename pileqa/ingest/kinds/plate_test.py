@@ -3,8 +3,8 @@
 import pandas as pd
 
 from pileqa.ingest.context import Context
-from pileqa.ingest.kinds.common import REMARK
-from pileqa.ingest.kinds.loading import LOAD_HEADERS, READINGS, SETTLEMENT_NEED, TEST_HEADERS, ZONE, finish_readings
+from pileqa.ingest.kinds.common import REMARK, ZONE
+from pileqa.ingest.kinds.loading import LOAD_HEADERS, READINGS, SETTLEMENT_NEED, TEST_HEADERS, finish_readings
 from pileqa.ingest.spec import Field, Kind, choices
 
 

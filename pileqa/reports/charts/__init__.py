@@ -16,8 +16,10 @@ from pileqa.analysis.assessment import Assessment
 from pileqa.analysis.plate_tests import PlateGroup
 from pileqa.analysis.probes.groups import ProbeGroup
 from pileqa.analysis.site import SiteAssessment
+from pileqa.analysis.walls.assessment import WallAssessment
 from pileqa.analysis.works import Work
-from pileqa.reports.charts import ground, load_tests, pile, plan, preview
+from pileqa.analysis.zones.assessment import ZoneAssessment
+from pileqa.reports.charts import ground, load_tests, pile, plan, preview, walls, zones
 from pileqa.reports.charts.canvas import Subject, style
 
 __all__ = ["Subject", "draw", "draw_preview", "exists", "parts"]
@@ -30,6 +32,12 @@ _CHARTS: dict[tuple[str, str], Callable[[Any], Figure]] = {
     ("pile", "transfer"): load_tests.transfer,
     ("plate-test", "curves"): ground.plate_curves,
     ("probe", "profile"): ground.probe_profile,
+    ("zone", "section"): zones.section,
+    ("zone", "columns"): zones.column_curves,
+    ("zone", "settlement"): zones.settlement,
+    ("wall", "plan"): walls.plan,
+    ("wall", "profiles"): walls.profiles,
+    ("wall", "overlap"): walls.overlap,
     ("site", "ratio"): load_tests.measured_against_predicted,
     ("site", "plan"): plan.by_verdict,
     ("site", "risk-plan"): plan.by_overflow,
@@ -46,7 +54,7 @@ def parts(work: Work) -> range:
     return range(math.ceil(drawn / ground.TESTS_IN_A_CHART))
 
 
-def exists(work: Work, name: str, part: int) -> bool:
+def exists(work: Work, name: str, part: int = 0) -> bool:
     """Whether the work has the evidence for that chart."""
     if (work.kind, name) not in _CHARTS:
         return False
@@ -56,6 +64,12 @@ def exists(work: Work, name: str, part: int) -> bool:
         return bool((needs | {"load-test": test and test.ultimate, "transfer": test and test.transfer})[name])
     if isinstance(work, SiteAssessment):
         return bool(work.comparison.ratios if name == "ratio" else work.located)
+    if isinstance(work, ZoneAssessment):
+        return bool({"section": work.plan, "columns": zones.tested(work), "settlement": work.footings}[name])
+    if isinstance(work, WallAssessment):
+        return bool(
+            {"plan": work.built, "profiles": work.response, "overlap": work.built and work.built.order_known}[name]
+        )
     return part in parts(work)
 
 

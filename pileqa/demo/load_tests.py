@@ -1,23 +1,18 @@
-"""Synthetic load tests, plate tests and probes."""
+"""Synthetic load tests of piles."""
 
 import math
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 
-import numpy as np
-
 _SLOW_READINGS_MIN, _UNLOADING_MIN = (5, 15, 30, 45, 60, 90, 120), (15, 30, 60)
 _STIFFNESS_MN = 15_080
 
 
-def files() -> dict[str, str]:
-    tables = {
+def tables() -> dict[str, tuple[str, Iterator[str]]]:
+    return {
         "load-tests": ("pile,time,load_kn,settlement_mm", _load_tests()),
         "strains": ("pile,load_kn,depth_m,strain_ue", _strains()),
-        "plate-tests": ("test,zone,date,plate_width_m,plate_shape,pressure_kpa,settlement_mm", _plate_tests()),
-        "probes": ("hole,zone,stage,date,probe_type,depth_m,blows", _probes()),
     }
-    return {name: "\n".join([header, *rows, ""]) for name, (header, rows) in tables.items()}
 
 
 def _load_tests() -> Iterator[str]:
@@ -49,31 +44,3 @@ def _strains() -> Iterator[str]:
         for depth, shed in shed_by_depth.items():
             force = load * (1 - shed) ** (1 + (10_000 - load) / 8000)
             yield f"SYN-01,{load},{depth},{1000 * force / _STIFFNESS_MN:.0f}"
-
-
-def _plate_tests() -> Iterator[str]:
-    for test, softness in (("SYN-P1", 0.0125), ("SYN-P2", 0.0145), ("SYN-P3", 0.0135)):
-        for pressure in range(0, 441, 55):
-            yield f"{test},SYN-Z1,2026-06-05,1.5,square,{pressure},{softness * pressure / (1 - pressure / 620):.2f}"
-
-
-def _probes() -> Iterator[str]:
-    """One hole after treatment keeps a loose lens."""
-    holes = (
-        ("SYN-D1", "before", "2026-03-20", 5),
-        ("SYN-D2", "after", "2026-06-04", 13),
-        ("SYN-D3", "after", "2026-06-04", 14),
-    )
-    depths = np.arange(1, 181) / 10
-    for seed, (hole, stage, day, level) in enumerate(holes):
-        scatter = np.convolve(
-            np.random.RandomState(seed).normal(0, 0.5 if stage == "before" else 0.18, len(depths)),
-            [0.3, 0.4, 0.3],
-            "same",
-        )
-        blows = level * (1 + depths / 40) * np.exp(scatter)
-        if hole == "SYN-D3":
-            blows[(depths > 12.4) & (depths <= 13.2)] *= 0.4
-        yield from (
-            f"{hole},SYN-Z1,{stage},{day},N120,{depth},{count:.0f}" for depth, count in zip(depths, blows, strict=True)
-        )

@@ -1,0 +1,193 @@
+"""A wall's findings: scour, the predicted response, the piles as built, and the monitoring."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from pileqa.analysis.findings import (
+    SITE_SETTING,
+    UNCONFIRMED,
+    Finding,
+    Status,
+    crashed,
+    exceeds,
+    guarded,
+    reaches,
+    some,
+    worst_first,
+)
+from pileqa.analysis.soils import along_shaft
+from pileqa.analysis.walls import as_built, loading
+from pileqa.analysis.walls.section import Section, section
+from pileqa.analysis.walls.shell import Box, Solution
+from pileqa.analysis.works import Work
+from pileqa.messages import Text, text
+from pileqa.records import Layer, Source, Wall, WallPile, WallReading
+from pileqa.settings.rules import WallRules
+
+PAPER = "He and Wang (2024)"
+_SCOUR_SOURCE = f"{SITE_SETTING}; {UNCONFIRMED}"
+
+
+@dataclass(frozen=True)
+class WallEvidence:
+    wall: Wall | None
+    borehole: str | None
+    layers: Sequence[Layer]
+    piles: Sequence[WallPile]
+    readings: Sequence[WallReading]
+
+
+@dataclass(frozen=True)
+class Scour:
+    depth_m: float
+    margin_m: float
+    base_below_m: float
+    toe_below_m: float
+
+    @property
+    def shallow(self) -> bool:
+        return exceeds(self.margin_m, self.base_below_m)
+
+
+@dataclass(frozen=True)
+class Response:
+    box: Box
+    solution: Solution
+    pile_moments_knm: tuple[float, float]
+    passive_kn_m: float
+
+    def at(self, reading: WallReading) -> float:
+        """The displacement to set beside a reading: the largest on its side, at its depth if it has one."""
+        found, corner = np.abs(self.solution.displacement_mm), self.solution.corner
+        side = {"long": found[:, : corner + 1], "short": found[:, corner:], None: found}[reading.side].max(axis=1)
+        return float(
+            side.max() if reading.depth_m is None else np.interp(reading.depth_m, self.solution.depths_m, side)
+        )
+
+
+@dataclass(frozen=True)
+class WallAssessment(Work):
+    """`peaks` has the largest reading at each point and depth."""
+
+    kind: ClassVar[str] = "wall"
+    evidence: WallEvidence
+    peaks: tuple[WallReading, ...]
+    section: Section | None = None
+    scour: Scour | None = None
+    response: Response | None = None
+    built: as_built.AsBuilt | None = None
+
+
+def scour_of(wall: Wall, rules: WallRules) -> Scour:
+    depth = loading.free_height_m(wall) if wall.scour_depth_m is None else wall.scour_depth_m
+    margin, toe = rules.scour_margin_m + rules.scour_margin_share * depth, wall.top_level_m - wall.pile_length_m
+    return Scour(depth, margin, wall.scour_level_m - wall.base_level_m, wall.scour_level_m - toe)
+
+
+def assess(
+    name: str, evidence: WallEvidence, sources: tuple[Source, ...], rules: WallRules, solve: Callable[[Box], Solution]
+) -> WallAssessment:
+    """`solve` is given by the caller, who may have kept its answer."""
+    wall, read = evidence.wall, [one for one in evidence.readings if one.displacement_mm is not None]
+    by_place = {(one.point, one.depth_m): one for one in sorted(read, key=lambda one: abs(one.displacement_mm or 0))}
+    peaks = tuple(reversed(by_place.values()))
+    limit = (wall and wall.displacement_limit_mm) or rules.displacement_limit_mm
+    findings = guarded(_check_monitoring, peaks, evidence.readings, limit)
+    if wall is None:
+        findings.append(Finding("data.unregistered", "incomplete", text("wall.unregistered")))
+        return WallAssessment(name, worst_first(findings), sources, evidence, peaks)
+
+    plate = section(wall.diameter_mm / 1000, wall.overlap_mm / 1000, cut_reinforced=wall.cut_piles == "reinforced")
+    scour, built, response = scour_of(wall, rules), as_built.survey(wall, evidence.piles), None
+    findings += [*guarded(_check_scour, scour), *guarded(as_built.check, wall, built, rules)]
+    if obstacle := _obstacle(wall, evidence.layers, scour):
+        findings.append(Finding("wall.predicted_displacement", "incomplete", obstacle))
+    else:
+        try:
+            box = loading.box_of(wall, plate, evidence.layers, rules)
+            solution = solve(box)
+            moments = plate.pile_moments_knm(solution.largest_moment_knm_m)
+            response = Response(box, solution, moments, loading.passive_resistance_kn_m(wall, evidence.layers))
+            findings += [*_check_response(wall, response, limit), *_check_against_prediction(peaks, response, rules)]
+        except Exception as error:
+            findings.append(crashed("wall model", error))
+    return WallAssessment(name, worst_first(findings), sources, evidence, peaks, plate, scour, response, built)
+
+
+def _obstacle(wall: Wall, layers: Sequence[Layer], scour: Scour) -> Text | None:
+    if scour.toe_below_m < wall.diameter_mm / 1000:
+        return text("wall.not_embedded")
+    if not layers or layers[-1].bottom_m < wall.pile_length_m:
+        return text("wall.no_layers", length=wall.pile_length_m)
+    if lacking := [bottom for layer, _, bottom in along_shaft(layers, wall.pile_length_m) if layer.phi_deg is None]:
+        return text("wall.no_friction", bottoms=lacking)
+    return text("wall.no_load") if wall.footing_load_kn is None else None
+
+
+def _check_scour(scour: Scour) -> Iterator[Finding]:
+    key = "exposed" if scour.base_below_m < 0 else "shallow" if scour.shallow else "deep"
+    message = text(f"wall.footing_{key}", distance=abs(scour.base_below_m), margin=scour.margin_m)
+    yield Finding(
+        "wall.footing_depth",
+        "note" if scour.shallow else "pass",
+        message,
+        scour.base_below_m,
+        scour.margin_m,
+        "m",
+        _SCOUR_SOURCE,
+        basis="predicted",
+    )
+    status: Status = (
+        "pass" if reaches(scour.toe_below_m, scour.margin_m) else "review" if scour.toe_below_m > 0 else "fail"
+    )
+    message = text(f"wall.toe_{status}", distance=abs(scour.toe_below_m), margin=scour.margin_m)
+    yield Finding(
+        "wall.toe_depth", status, message, scour.toe_below_m, scour.margin_m, "m", _SCOUR_SOURCE, basis="predicted"
+    )
+
+
+def _check_response(wall: Wall, response: Response, limit_mm: float) -> Iterator[Finding]:
+    """A prediction alone fails nothing: beyond its limit it goes to the engineer."""
+    for name, value, limit, unit, source in (
+        ("predicted_displacement", response.solution.largest_displacement_mm, limit_mm, "mm", PAPER),
+        ("moment", response.pile_moments_knm[0], wall.moment_limit_knm, "kN·m", PAPER),
+        ("soil_reaction", response.solution.reaction_kn_m, response.passive_kn_m, "kN/m", "Rankine"),
+    ):
+        status: Status = "incomplete" if limit is None else "review" if exceeds(value, limit) else "pass"
+        message = text(f"wall.{name}_{status}", value=value, limit=limit)
+        yield Finding(f"wall.{name}", status, message, value, limit, unit, source, basis="predicted")
+
+
+def _check_monitoring(peaks: Sequence[WallReading], readings: Sequence[WallReading], limit: float) -> Iterator[Finding]:
+    read = [(one.point, one.date, one.time) for one in readings if one.displacement_mm is not None]
+    largest = abs(peaks[0].displacement_mm or 0) if peaks else 0
+    # The first survey only sets the zero.
+    if not largest and len(set(read)) == len({point for point, _, _ in read}):
+        yield Finding("wall.displacement", "incomplete", text("wall.unmonitored"), None, limit, "mm", PAPER)
+        return
+    status: Status = "fail" if exceeds(largest, limit) else "pass"
+    message = text(f"wall.displacement_{status}", value=largest, limit=limit, point=peaks[0].point)
+    yield Finding(
+        "wall.displacement", status, message, largest, limit, "mm", PAPER, basis="measured", item=peaks[0].point
+    )
+    if silent := sorted({one.point for one in readings} - {one.point for one in peaks}):
+        yield Finding("data.blank_readings", "incomplete", text("wall.silent_points", points=some(silent)))
+
+
+def _check_against_prediction(peaks: Sequence[WallReading], response: Response, rules: WallRules) -> Iterator[Finding]:
+    def allowed(reading: WallReading) -> float:
+        return (1 + rules.displacement_tolerance) * response.at(reading) + rules.survey_error_mm
+
+    if peaks:
+        worst = max(peaks, key=lambda one: abs(one.displacement_mm or 0) - allowed(one))
+        value = abs(worst.displacement_mm or 0)
+        status: Status = "review" if exceeds(value, allowed(worst)) else "pass"
+        message = text(
+            f"wall.against_prediction_{status}", value=value, predicted=response.at(worst), point=worst.point
+        )
+        yield Finding(
+            "wall.against_prediction", status, message, value, allowed(worst), "mm", basis="measured", item=worst.point
+        )

@@ -1,0 +1,75 @@
+"""Ground with jet-grouted columns (JGJ 79-2012 7.1.5; Liu et al., equations 1 to 3). All values are characteristic."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from pileqa.analysis.soils import along_shaft
+from pileqa.messages import Text, text
+from pileqa.records import Layer, Zone
+from pileqa.settings.rules import TreatmentRules
+
+_SERVED_DIAMETER = {"triangular": 1.05, "square": 1.13}
+
+
+class LackingError(Exception):
+    """A prediction cannot be made, and `reason` says what is missing."""
+
+    def __init__(self, reason: Text) -> None:
+        super().__init__(reason)
+        self.reason = reason
+
+
+@dataclass(frozen=True)
+class Composite:
+    by_soil_kn: float
+    by_strength_kn: float
+    area_m2: float
+    replacement_ratio: float
+    fsk_kpa: float
+    beta: float
+    column_share: float
+
+    @property
+    def capacity_kn(self) -> float:
+        return min(self.by_soil_kn, self.by_strength_kn)
+
+    @property
+    def bearing_kpa(self) -> float:
+        """fspk = λ m Ra / Ap + β (1 - m) fsk"""
+        m = self.replacement_ratio
+        return self.column_share * m * self.capacity_kn / self.area_m2 + self.beta * (1 - m) * self.fsk_kpa
+
+
+def predict(zone: Zone, length_m: float, layers: Sequence[Layer], rules: TreatmentRules) -> Composite:
+    """Ra = min(η fcu Ap, u Σ qs l + αp qp Ap); m = d² / de²."""
+    assert zone.column_diameter_mm and zone.column_spacing_m and zone.column_pattern  # noqa: PT018
+    if not layers or layers[-1].bottom_m < length_m:
+        raise LackingError(text("zone.no_layers", depth=length_m))
+    diameter, shaft = zone.column_diameter_mm / 1000, list(along_shaft(layers, length_m))
+    area, toe = math.pi * diameter**2 / 4, shaft[-1][0]
+    friction = sum(stated(layer, "qsa_kpa", "qsk_kpa") * (bottom - top) for layer, top, bottom in shaft)
+    # The paper's qp is the uncorrected bearing value of the ground at the toe.
+    at_toe = toe.fak_kpa if toe.qpa_kpa is toe.qpk_kpa is None and toe.fak_kpa else stated(toe, "qpa_kpa", "qpk_kpa")
+    fsk = layers[0].fak_kpa if zone.fsk_kpa is None else zone.fsk_kpa
+    if fsk is None or zone.column_strength_mpa is None:
+        raise LackingError(text("zone.register_lacks", column="fsk_kpa" if fsk is None else "column_strength_mpa"))
+    return Composite(
+        math.pi * diameter * friction + (rules.alpha_p if zone.alpha_p is None else zone.alpha_p) * at_toe * area,
+        rules.strength_factor * 1000 * zone.column_strength_mpa * area,
+        area,
+        (diameter / (_SERVED_DIAMETER[zone.column_pattern] * zone.column_spacing_m)) ** 2,
+        fsk,
+        rules.beta if zone.beta is None else zone.beta,
+        rules.column_share,
+    )
+
+
+def stated(layer: Layer, name: str, ultimate_name: str | None = None) -> float:
+    """A layer's value, or half its ultimate counterpart."""
+    value: float | None = getattr(layer, name)
+    if value is None and ultimate_name and getattr(layer, ultimate_name) is not None:
+        value = getattr(layer, ultimate_name) / 2
+    if value is None:
+        raise LackingError(text("zone.layer_lacks", column=name, bottom=layer.bottom_m))
+    return value
