@@ -31,6 +31,8 @@ class Finding:
     basis: Basis | None = field(default=None, kw_only=True)
     # The test, hole or footing concerned, where a work has several.
     item: str | None = field(default=None, kw_only=True)
+    # A test that ended before failure shows only that the true value is at least this.
+    at_least: bool = field(default=False, kw_only=True)
 
     @property
     def about(self) -> Literal["data", "work"]:

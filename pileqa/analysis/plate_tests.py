@@ -172,7 +172,9 @@ def _check_group(
     )
     by_ratio = any(result.criterion == "relative_settlement" for result in results)
     source = f"{CLAUSE}; s/b {UNCONFIRMED}" if by_ratio else CLAUSE
-    yield Finding("plate_test.bearing", status, message, value, design, "kPa", source, basis="measured")
+    yield Finding(
+        "plate_test.bearing", status, message, value, design, "kPa", source, basis="measured", at_least=bool(bound)
+    )
 
 
 def _check_tests(tests: Sequence[PlateTest], design: float | None, rules: PlateTestRules) -> Iterator[Finding]:

@@ -122,7 +122,7 @@ def _show_in_detail(session: Session, work: "Work") -> None:
     click.secho(f"{title}: {say(f'label.status.{work.verdict}')}", bold=True, fg=_COLOURS.get(work.verdict))
     for finding in work.findings:
         basis = f" ({say(f'label.basis.{finding.basis}')})" if finding.basis else ""
-        value = "" if finding.value is None else f": {quantity(finding.value, finding.unit)}{basis}"
+        value = "" if finding.value is None else f": {quantity(finding.value, finding.unit, finding.at_least)}{basis}"
         limit = (
             "" if finding.limit is None else f"; {say('report.limit').lower()} {quantity(finding.limit, finding.unit)}"
         )

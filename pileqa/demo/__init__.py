@@ -30,7 +30,7 @@ def build(folder: Path, language: Language) -> Site:
     real = {
         f"hangzhou-{name}.csv": (_DATA / f"{name}.csv").read_bytes() for name in ("layers", "piles", "grouting-records")
     }
-    made_up = {f"synthetic-{name}.csv": content.encode() for name, content in _synthetic().items()}
+    made_up = {f"synthetic-{name}.csv": content.encode() for name, content in synthetic_files().items()}
     for contents, synthetic in ((real, False), (made_up, True)):
         incoming = [Incoming(name, partial(bytes, content)) for name, content in contents.items()]
         for result in importing.import_files(site, incoming, importing.Request(_UPLOADER, synthetic=synthetic)):
@@ -39,7 +39,7 @@ def build(folder: Path, language: Language) -> Site:
     return site
 
 
-def _synthetic() -> dict[str, str]:
+def synthetic_files() -> dict[str, str]:
     written = {name: (_DATA / f"synthetic-{name}.csv").read_text(encoding="utf-8") for name in _WRITTEN_OUT}
     made = {
         name: "\n".join([header, *rows, ""]) for name, (header, rows) in (load_tests.tables() | ground.tables()).items()

@@ -5,6 +5,8 @@ from pathlib import Path
 
 import uharfbuzz
 
+# The Chinese font sets it full-width, which tears kN·m apart.
+_LEFT_TO_FALLBACK = "·"
 _ADDED_BY_LAYOUT = "•\N{EM SPACE}\N{NO-BREAK SPACE}"
 
 
@@ -26,7 +28,7 @@ def cut_to(characters: str) -> list[bytes]:
     wanted, fonts = {*map(ord, characters + _ADDED_BY_LAYOUT), *range(0x20, 0x7F)}, []
     for path in (chinese_path(), fallback_path()):
         face, has = _face(path)
-        if found := wanted & has:
+        if found := (wanted & has) - ({ord(_LEFT_TO_FALLBACK)} if path == chinese_path() else set()):
             request = uharfbuzz.SubsetInput()
             request.unicode_set.update(found)
             request.layout_feature_tag_set.clear()

@@ -24,9 +24,10 @@ def number(value: float | None, digits: int | None = None, unit: str = "") -> st
     return f"{figures}\N{NO-BREAK SPACE}{unit}" if unit else figures
 
 
-def quantity(value: float | None, unit: str | None) -> str:
+def quantity(value: float | None, unit: str | None, at_least: bool = False) -> str:
     digits = _DIGITS.get(unit or "")
-    return number(value if value is None or digits is not None else round(value, 2), digits, unit or "")
+    shown = number(value if value is None or digits is not None else round(value, 2), digits, unit or "")
+    return f"≥\N{NO-BREAK SPACE}{shown}" if at_least and value is not None else shown
 
 
 def work_name(kind: str, name: str, language: Language) -> str:

@@ -76,9 +76,17 @@ def _capacity(test: LoadTest, given: Circumstances, decisive: bool) -> Finding:
     message = text(
         f"load_test.{key if test.ultimate else 'unusable'}", result=result_wording(test), required=given.required_kn
     )
-    load = test.ultimate.load_kn if test.ultimate else None
+    load, at_least = (test.ultimate.load_kn, test.ultimate.at_least) if test.ultimate else (None, False)
     return Finding(
-        "load_test.capacity", status, message, load, given.required_kn, "kN", f"{CODE} 4.4.2", basis="measured"
+        "load_test.capacity",
+        status,
+        message,
+        load,
+        given.required_kn,
+        "kN",
+        f"{CODE} 4.4.2",
+        basis="measured",
+        at_least=at_least,
     )
 
 

@@ -70,7 +70,7 @@ class Response:
 
 @dataclass(frozen=True)
 class WallAssessment(Work):
-    """`peaks` has the largest reading at each point and depth."""
+    """`peaks` has the largest reading at each point and depth, largest first."""
 
     kind: ClassVar[str] = "wall"
     evidence: WallEvidence
@@ -92,8 +92,8 @@ def assess(
 ) -> WallAssessment:
     """`solve` is given by the caller, who may have kept its answer."""
     wall, read = evidence.wall, [one for one in evidence.readings if one.displacement_mm is not None]
-    by_place = {(one.point, one.depth_m): one for one in sorted(read, key=lambda one: abs(one.displacement_mm or 0))}
-    peaks = tuple(reversed(by_place.values()))
+    by_place = {(one.point, one.depth_m): one for one in sorted(read, key=_moved_mm)}
+    peaks = tuple(sorted(by_place.values(), key=_moved_mm, reverse=True))
     limit = (wall and wall.displacement_limit_mm) or rules.displacement_limit_mm
     findings = guarded(_check_monitoring, peaks, evidence.readings, limit)
     if wall is None:
@@ -115,6 +115,10 @@ def assess(
         except Exception as error:
             findings.append(crashed("wall model", error))
     return WallAssessment(name, worst_first(findings), sources, evidence, peaks, plate, scour, response, built)
+
+
+def _moved_mm(reading: WallReading) -> float:
+    return abs(reading.displacement_mm or 0)
 
 
 def _obstacle(wall: Wall, layers: Sequence[Layer], scour: Scour) -> Text | None:
@@ -159,11 +163,14 @@ def _check_response(wall: Wall, response: Response, limit_mm: float) -> Iterator
         status: Status = "incomplete" if limit is None else "review" if exceeds(value, limit) else "pass"
         message = text(f"wall.{name}_{status}", value=value, limit=limit)
         yield Finding(f"wall.{name}", status, message, value, limit, unit, source, basis="predicted")
+    if response.box.crown_m is None:
+        # The shell spans from corner to corner, which joints without steel may not. The paper found five times as much.
+        yield Finding("wall.crown", "review", text("wall.no_crown"), source=PAPER)
 
 
 def _check_monitoring(peaks: Sequence[WallReading], readings: Sequence[WallReading], limit: float) -> Iterator[Finding]:
     read = [(one.point, one.date, one.time) for one in readings if one.displacement_mm is not None]
-    largest = abs(peaks[0].displacement_mm or 0) if peaks else 0
+    largest = max(map(_moved_mm, peaks), default=0)
     # The first survey only sets the zero.
     if not largest and len(set(read)) == len({point for point, _, _ in read}):
         yield Finding("wall.displacement", "incomplete", text("wall.unmonitored"), None, limit, "mm", PAPER)
@@ -182,8 +189,8 @@ def _check_against_prediction(peaks: Sequence[WallReading], response: Response, 
         return (1 + rules.displacement_tolerance) * response.at(reading) + rules.survey_error_mm
 
     if peaks:
-        worst = max(peaks, key=lambda one: abs(one.displacement_mm or 0) - allowed(one))
-        value = abs(worst.displacement_mm or 0)
+        worst = max(peaks, key=lambda one: _moved_mm(one) - allowed(one))
+        value = _moved_mm(worst)
         status: Status = "review" if exceeds(value, allowed(worst)) else "pass"
         message = text(
             f"wall.against_prediction_{status}", value=value, predicted=response.at(worst), point=worst.point
