@@ -47,6 +47,7 @@ class Finding:
             "item": self.item,
             "status": self.status,
             "value": rounded(self.value),
+            "value_is_lower_bound": self.at_least,
             "limit": rounded(self.limit),
             "unit": self.unit,
             "basis": self.basis,

@@ -7,6 +7,8 @@ import uharfbuzz
 
 # The Chinese font sets it full-width, which tears kN·m apart.
 _LEFT_TO_FALLBACK = "·"
+# A space is set in the font of the character before it.
+_SPACES = {0x20, 0xA0}
 _ADDED_BY_LAYOUT = "•\N{EM SPACE}\N{NO-BREAK SPACE}"
 
 
@@ -30,7 +32,7 @@ def cut_to(characters: str) -> list[bytes]:
         face, has = _face(path)
         if found := (wanted & has) - ({ord(_LEFT_TO_FALLBACK)} if path == chinese_path() else set()):
             request = uharfbuzz.SubsetInput()
-            request.unicode_set.update(found)
+            request.unicode_set.update(found | _SPACES)
             request.layout_feature_tag_set.clear()
             fonts.append(bytes(uharfbuzz.subset(face, request).blob.data))
             wanted -= found

@@ -3,7 +3,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from pytest import approx
 
 from pileqa.analysis.walls import as_built, loading
 from pileqa.analysis.walls.assessment import scour_of
@@ -23,31 +22,31 @@ def rigidity(thickness):
 
 def test_the_section_of_he_and_wangs_wall():
     found = section(0.8, 0.2)
-    assert (found.whole_m4, found.cut_m4) == approx((0.020106, 0.018008), abs=1e-6)
-    assert found.thickness_m == approx(0.725, abs=5e-4)
+    assert (found.whole_m4, found.cut_m4) == pytest.approx((0.020106, 0.018008), abs=1e-6)
+    assert found.thickness_m == pytest.approx(0.725, abs=5e-4)
     # 100 kN·m/m over the 1.2 m in which the pair repeats, shared as 0.020106 : 0.018008.
-    assert found.pile_moments_knm(100) == approx((63.30, 56.70), abs=0.01)
+    assert found.pile_moments_knm(100) == pytest.approx((63.30, 56.70), abs=0.01)
 
 
 def test_the_cut_pile_against_a_count_of_grid_points():
     x, y = np.meshgrid(*[np.arange(-0.6, 0.6, 0.001) + 0.0005] * 2)
     left = (np.hypot(x, y) < 0.6) & (np.hypot(np.abs(x) - 0.85, y) > 0.6)
-    assert section(1.2, 0.35).cut_m4 == approx((y[left] ** 2).sum() * 1e-6, rel=1e-3)
+    assert section(1.2, 0.35).cut_m4 == pytest.approx((y[left] ** 2).sum() * 1e-6, rel=1e-3)
 
 
 def test_a_plain_cut_pile_carries_nothing():
     found = section(0.8, 0.2, cut_reinforced=False)
-    assert found.thickness_m == approx((6 * 0.020106 / 0.6) ** (1 / 3), rel=1e-4)
-    assert found.pile_moments_knm(100) == approx((120, 0))
+    assert found.thickness_m == pytest.approx((6 * 0.020106 / 0.6) ** (1 / 3), rel=1e-4)
+    assert found.pile_moments_knm(100) == pytest.approx((120, 0))
 
 
 def test_a_clamped_square_plate():
     """Timoshenko and Woinowsky-Krieger, Table 35: w = 0.00126 q a⁴/D, M = 0.0231 q a² in the middle."""
     held = Band(8, 8.5, 0, 0, 1e13)
     solution = solve(Box(8, 8, 0.1, E_KPA, NU, (20, 20), (Band(0, 8, 10, 10), held)), 0.7)
-    assert solution.largest_displacement_mm == approx(1000 * 0.00126 * 10 * 8**4 / rigidity(0.1), rel=0.05)
+    assert solution.largest_displacement_mm == pytest.approx(1000 * 0.00126 * 10 * 8**4 / rigidity(0.1), rel=0.05)
     moments = solution.down("moment_knm_m", "long")
-    assert (moments.max(), moments.min()) == approx((0.0231 * 640, -0.0513 * 640), rel=0.07)
+    assert (moments.max(), moments.min()) == pytest.approx((0.0231 * 640, -0.0513 * 640), rel=0.07)
 
 
 def test_a_beam_on_an_elastic_foundation():
@@ -61,9 +60,9 @@ def test_a_beam_on_an_elastic_foundation():
     ends = [beta * (depths[within] - 8), beta * (12 - depths[within])]
     moved = q / 2 / k * (2 - sum(np.exp(-end) * np.cos(end) for end in ends))
     bent = q / 4 / beta**2 * sum(np.exp(-end) * np.sin(end) for end in ends)
-    assert solution.down("displacement_mm", "long")[within] == approx(1000 * moved, rel=0.02)
-    assert solution.down("moment_knm_m", "long")[within] == approx(bent, rel=0.08)
-    assert solution.reaction_kn_m == approx(q * c, rel=0.01)
+    assert solution.down("displacement_mm", "long")[within] == pytest.approx(1000 * moved, rel=0.02)
+    assert solution.down("moment_knm_m", "long")[within] == pytest.approx(bent, rel=0.08)
+    assert solution.reaction_kn_m == pytest.approx(q * c, rel=0.01)
 
 
 def test_a_cantilever_far_from_its_corners():
@@ -71,8 +70,8 @@ def test_a_cantilever_far_from_its_corners():
     turned = 5 * 6**2 / 2 / math.sqrt(rigidity(0.2) * 5 / 6 * E_KPA / 2 / (1 + NU) * 0.2)
     expected = 5 * 6**4 / 8 / rigidity(0.2) + 6 * turned
     solution = solve(Box(80, 80, 0.2, E_KPA, NU, None, (Band(0, 6, 5, 5), Band(6, 6.5, 0, 0, 1e13))), 1)
-    assert solution.down("displacement_mm", "long")[0] == approx(1000 * expected, rel=0.02)
-    assert solution.down("moment_knm_m", "long").min() == approx(-5 * 6**2 / 2, rel=0.08)
+    assert solution.down("displacement_mm", "long")[0] == pytest.approx(1000 * expected, rel=0.02)
+    assert solution.down("moment_knm_m", "long").min() == pytest.approx(-5 * 6**2 / 2, rel=0.08)
 
 
 def test_a_finer_mesh_changes_little_and_a_crown_beam_much():
@@ -80,8 +79,8 @@ def test_a_finer_mesh_changes_little_and_a_crown_beam_much():
     box = loading.box_of(replace(WALL, crown_width_m=1, crown_height_m=1), section(0.8, 0.2), layers, RULES)
     usual, fine = solve(box, RULES.element_m), solve(box, 0.7)
     assert len(fine.depths_m) > len(usual.depths_m)
-    assert usual.largest_displacement_mm == approx(fine.largest_displacement_mm, rel=0.02)
-    assert usual.largest_moment_knm_m == approx(fine.largest_moment_knm_m, rel=0.05)
+    assert usual.largest_displacement_mm == pytest.approx(fine.largest_displacement_mm, rel=0.02)
+    assert usual.largest_moment_knm_m == pytest.approx(fine.largest_moment_knm_m, rel=0.05)
     assert solve(replace(box, crown_m=None), 1).largest_displacement_mm > 1.2 * usual.largest_displacement_mm
 
 
@@ -89,10 +88,10 @@ def test_rankines_pressures():
     """φ 30°: Ka = 1/3 and Kp = 3. The footing adds 100 kPa from 2 m down, and the scour line is at 7.759 m."""
     layers = [Layer("gravel", 20, 18, phi_deg=30)]
     above, free, held = loading.box_of(WALL, section(0.8, 0.2), layers, RULES).bands
-    assert above == approx((0, 2, 0, 12, 0))
-    assert free == approx((2, 7.759, 136 / 3, (100 + 18 * 7.759) / 3, 0))
-    assert (held.top_kpa, held.bottom_kpa) == approx((free.bottom_kpa, free.bottom_kpa))
-    assert loading.passive_resistance_kn_m(WALL, layers) == approx(3 * 8 * 6.241**2 / 2)
+    assert above == pytest.approx((0, 2, 0, 12, 0))
+    assert free == pytest.approx((2, 7.759, 136 / 3, (100 + 18 * 7.759) / 3, 0))
+    assert (held.top_kpa, held.bottom_kpa) == pytest.approx((free.bottom_kpa, free.bottom_kpa))
+    assert loading.passive_resistance_kn_m(WALL, layers) == pytest.approx(3 * 8 * 6.241**2 / 2)
 
 
 @pytest.mark.parametrize(("base", "shallow"), [(421.17, True), (412.92, True), (412.911, False)])

@@ -1,7 +1,6 @@
 import math
 
 import pytest
-from pytest import approx
 from scipy.integrate import quad
 
 from pileqa.analysis.zones import composite, settlement
@@ -42,18 +41,18 @@ def columns(strength=20, pattern="square"):
 
 
 def test_the_published_composite_ground():
-    assert columns().capacity_kn == approx(651, abs=0.5)
-    assert columns().bearing_kpa == approx(327.0, abs=0.05)
+    assert columns().capacity_kn == pytest.approx(651, abs=0.5)
+    assert columns().bearing_kpa == pytest.approx(327.0, abs=0.05)
 
 
 def test_a_weak_column_governs_and_a_triangular_pattern_is_denser():
-    assert columns(strength=3).capacity_kn == approx(0.33 * 3000 * 0.12566, rel=1e-4)
-    assert columns(pattern="triangular").replacement_ratio == approx(0.16 / 1.8375**2)
+    assert columns(strength=3).capacity_kn == pytest.approx(0.33 * 3000 * 0.12566, rel=1e-4)
+    assert columns(pattern="triangular").replacement_ratio == pytest.approx(0.16 / 1.8375**2)
 
 
 @pytest.mark.parametrize(("length", "depth", "factor"), [(1, 1, 0.2252), (4, 2, 0.2012)])
 def test_the_stress_factors_of_gb_50007_table_k(length, depth, factor):
-    assert settlement.stress_area_m(length, 1, depth) / depth == approx(factor, abs=5e-5)
+    assert settlement.stress_area_m(length, 1, depth) / depth == pytest.approx(factor, abs=5e-5)
 
 
 def test_the_stress_factor_against_boussinesq_integrated():
@@ -61,12 +60,12 @@ def test_the_stress_factor_against_boussinesq_integrated():
         r = math.hypot(a, b, z)
         return (math.atan2(a * b, z * r) + a * b * z / r * (1 / (a * a + z * z) + 1 / (b * b + z * z))) / 2 / math.pi
 
-    assert settlement.stress_area_m(7, 2, 13) == approx(quad(under_corner, 0, 13)[0])
+    assert settlement.stress_area_m(7, 2, 13) == pytest.approx(quad(under_corner, 0, 13)[0])
 
 
 def test_the_published_raft():
     found = settlement.predict(Footing("R", 12, 48, 450), [Layer("clay", 24, 19, es_mpa=12)], 12, 500 / 200)
-    assert found.total_mm == approx(79.1, abs=0.05)
+    assert found.total_mm == pytest.approx(79.1, abs=0.05)
 
 
 @pytest.mark.parametrize("layer", [Layer("clay", 10, 19, es_mpa=12), Layer("clay", 40, 19)])

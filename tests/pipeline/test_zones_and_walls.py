@@ -4,7 +4,6 @@ import json
 from functools import cache
 
 import pytest
-from pytest import approx
 
 from pileqa import demo
 from pileqa.analysis.walls import shell
@@ -47,7 +46,7 @@ def test_a_zone_with_all_its_evidence_passes(desk, database_url):
         "energy_knm": 8000, "hammer_t": 52, "drop_m": 15.5, "passes": 5, "grout_from_m": 15, "grout_to_m": 18.5, "columns": True,
     }  # fmt: skip
     # π 0.6 (11 × 8 + 6) + 140 × 0.2827
-    assert zone["predicted"]["column_capacity_kn"] == approx(216.8, abs=0.1)
+    assert zone["predicted"]["column_capacity_kn"] == pytest.approx(216.8, abs=0.1)
     assert desk.works() == {}
 
 
@@ -87,7 +86,7 @@ def test_the_differential_settlement_of_liu_et_al(desk):
     desk.ingest("zone,footing,width_m,length_m,pressure_kpa,x_m,y_m\nZ,A,3,3,200,0,0\nZ,B,3,3,200,24,0\n")
     desk.ingest("zone,footing,date,settlement_mm\nZ,A,2026-09-01,10\nZ,B,2026-09-01,15.21\n")
     found = finding(desk.works("zone")["Z"], "zone.differential")
-    assert (found["status"], found["value"], found["limit"]) == ("pass", approx(5.21), approx(48))
+    assert (found["status"], found["value"], found["limit"]) == ("pass", pytest.approx(5.21), pytest.approx(48))
 
 
 def test_a_wall_with_all_its_evidence_passes(desk, database_url):
@@ -129,7 +128,7 @@ def test_a_joint_that_has_opened_fails_and_alerts(desk, hook, quick_pdf):
     load(desk, WALL)
     desk.ingest("wall,pile,offset_mm,tilt\nSYN-W1,S7,10,1/150\nSYN-W1,S8,10,1/250\n", "--replace")
     found = finding(desk.works("wall")["SYN-W1"], "wall.overlap")
-    assert (found["status"], found["item"], found["value"]) == ("fail", "S7 / S8", approx(30.67, abs=0.01))
+    assert (found["status"], found["item"], found["value"]) == ("fail", "S7 / S8", pytest.approx(30.67, abs=0.01))
     desk.nightly()
     assert "S7 / S8" in hook.bodies[0]
 
@@ -139,7 +138,7 @@ def test_a_joint_that_has_opened_fails_and_alerts(desk, hook, quick_pdf):
 )
 def test_the_ways_of_writing_a_tilt(desk, header, cell):
     desk.ingest(table(["wall", "pile", "offset_mm", header], [["W", "S1", 3, cell]]))
-    assert float(desk.export("wall-piles")[0]["tilt"]) == approx(0.004)
+    assert float(desk.export("wall-piles")[0]["tilt"]) == pytest.approx(0.004)
 
 
 def test_a_bare_tilt_that_may_be_a_percentage_is_refused(desk):

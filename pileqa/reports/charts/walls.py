@@ -73,13 +73,13 @@ def profiles(subject: Subject[WallAssessment]) -> Figure:
             )
     if work.peaks:
         points = [(one.displacement_mm, one.depth_m or 0) for one in work.peaks]
-        moved.plot(*zip(*points, strict=True), "o", color=INK, clip_on=False, label=subject.say("label.basis.measured"))
+        moved.plot(*zip(*points, strict=True), "o", color=INK, label=subject.say("label.basis.measured"))
     for panel, key in zip(axes, ("earth_pressure", "displacement", "moment"), strict=True):
         panel.axhline(free_height_m(wall), color=RED, linestyle=":", label=subject.say("scour_line"))
         panel.axvline(0, color=GREY, linewidth=0.6)
         panel.set_xlabel(subject.say(key))
         downward(panel)
-        panel.set_ylim(wall.pile_length_m, 0)
+        panel.set_ylim(wall.pile_length_m, -0.03 * wall.pile_length_m)
     pressure.set_ylabel(subject.say("depth"))
     legend(figure)
     return figure
