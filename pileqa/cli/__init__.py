@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 from pileqa import __version__
-from pileqa.cli import access, calc, operations, records, results, sites
+from pileqa.cli import access, calc, memory, operations, records, results, sites
 from pileqa.cli.console import Session
 
 
@@ -48,4 +48,5 @@ def main() -> None:
     logging.basicConfig(format="%(message)s")
     if os.environ.get("PILEQA_DEBUG"):
         logging.getLogger("pileqa").setLevel(logging.DEBUG)
-    cli(prog_name="pileqa")
+    with memory.tuned():
+        cli(prog_name="pileqa")

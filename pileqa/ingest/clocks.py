@@ -51,7 +51,7 @@ def _oldest_first(local: Floats, series: np.ndarray) -> np.ndarray:
     rows = np.flatnonzero(np.isfinite(local))
     rows = rows[np.argsort(series[rows], kind="stable")]
     steps = np.diff(local[rows])[np.diff(series[rows]) == 0]
-    steps = (steps + _DAY_S / 2) % _DAY_S - _DAY_S / 2
+    steps -= _DAY_S * np.floor(steps / _DAY_S + 0.5)
     return rows[::-1] if (steps < 0).sum() > (steps > 0).sum() else rows
 
 
@@ -73,11 +73,14 @@ def _midnights_passed(
 def _from_site_time(local: Floats, rows: np.ndarray, series: np.ndarray, name: str, context: Context) -> Floats:
     """In the hour that comes twice, readings are the second time round once the clock is seen to step back."""
     zone = context.options.timezone or "UTC"
-    naive = pd.DatetimeIndex(_as_datetimes(local))
+    # Clocks change on the minute, so the zone is asked once for each.
+    minute_of, minutes = pd.factorize(np.floor(local / 60).astype(np.int64))
+    naive = pd.DatetimeIndex(_as_datetimes(60 * minutes.astype(np.float64)))
 
     def in_utc(first_time_round: bool) -> Floats:
         zoned = naive.tz_localize(zone, ambiguous=np.full(len(naive), first_time_round), nonexistent="NaT")
-        return np.asarray((zoned.tz_convert("UTC").tz_localize(None) - pd.Timestamp(0)).total_seconds())
+        behind: Floats = np.asarray((zoned.tz_convert(None) - naive).total_seconds())[minute_of]
+        return local + behind
 
     first, second = in_utc(True), in_utc(False)
     flags = np.zeros(len(series), dtype=bool)

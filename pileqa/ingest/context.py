@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from pileqa.errors import MOST_PROBLEMS_SHOWN, InputError, Problem
-from pileqa.ingest.grid import Flags, Grid, Indices
+from pileqa.ingest.column import Flags, Indices
+from pileqa.ingest.grid import Grid
 from pileqa.ingest.spec import Kind, Options
 from pileqa.ingest.table import Source
 from pileqa.messages import Text

@@ -7,6 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from pileqa.ingest.column import Packed
 from pileqa.ingest.context import Context
 from pileqa.ingest.numbers import NOTHING, plain
 from pileqa.records import Floats
@@ -15,6 +16,7 @@ _EPOCH = date(1970, 1, 1).toordinal()
 _YEARS = range(1950, 2200)
 _DAY_S = 86_400
 _ISO_COLUMN = re.compile(r"(?:20[0-9]{2}-[0-9]{2}-[0-9]{2}[T ][0-9]{2}:[0-9]{2}(?::[0-9]{2})?\n)*+")
+_ISO_LOWEST, _ISO_HIGHEST = (np.frombuffer(form, np.uint8) for form in (b"2000-00-00 00:00:00", b"2099-19-39T29:59:59"))
 _CLOCK = re.compile(
     r"(?:^|(?<=[\sT日号_,]))(上午|下午|晚上|凌晨)?\s*([0-9]{1,2})[:时点]([0-9]{2})(?:[:分](?:([0-9]{2}(?:[.,][0-9]+)?)秒?)?)?"
     r"\s*([AP])?(?(5)\.?M\.?)\s*(Z|UTC|GMT|(?:UTC|GMT)?([-+])([0-9]{1,2}):?([0-9]{2})?)?$",
@@ -39,7 +41,7 @@ class Written:
 
     @classmethod
     def blank(cls, rows: int) -> "Written":
-        return cls(*np.full((3, rows), np.nan))
+        return cls(*np.broadcast_to(np.nan, (3, rows)))
 
 
 def parse(names: list[str], context: Context) -> dict[str, Written]:
@@ -48,8 +50,8 @@ def parse(names: list[str], context: Context) -> dict[str, Written]:
     for name in names:
         cells = context.sources[name].cells
         if (stamps := _parse_iso(cells.values)) is not None:
-            days, seconds = np.divmod(stamps[cells.codes].astype(float), _DAY_S)
-            written[name] = Written(days, seconds, np.full(len(days), np.nan))
+            days, seconds = (part.astype(float) for part in np.divmod(stamps[cells.codes], _DAY_S))
+            written[name] = Written(days, seconds, Written.blank(len(days)).offset)
         else:
             split[name] = [_split(value) for value in cells.values]
     hints = " ".join(
@@ -63,13 +65,35 @@ def parse(names: list[str], context: Context) -> dict[str, Written]:
     return written
 
 
-def _parse_iso(values: list[str]) -> np.ndarray | None:
+def _parse_iso(values: list[str] | Packed) -> np.ndarray | None:
+    """Seconds since 1970, the quick way: for a column in which every cell has one of the plainest forms."""
+    if isinstance(values, Packed) and (seconds := _from_digits(values)) is not None:
+        return seconds
     try:
         if _ISO_COLUMN.fullmatch("\n".join(values) + "\n"):
-            return np.array(values, dtype="datetime64[s]").astype(np.int64)
+            return np.array(list(values), dtype="datetime64[s]").view(np.int64)
     except ValueError:
         pass
     return None
+
+
+def _from_digits(values: Packed) -> np.ndarray | None:
+    """NumPy's own cast from bytes crashes the interpreter on a date that does not exist."""
+    width = len(_ISO_LOWEST)
+    if (np.strings.str_len(values.cells) != width).any():
+        return None
+    digits = values.octets[:, :width] - _ISO_LOWEST
+    if (digits > _ISO_HIGHEST - _ISO_LOWEST).any() or not np.isin(digits[:, 10], (0, ord("T") - ord(" "))).all():
+        return None
+    year, month, day, hour, minute, second = (
+        (10 * digits[:, at] + digits[:, at + 1]).astype(np.int32) for at in range(2, 18, 3)
+    )
+    if ((month < 1) | (month > 12) | (day < 1) | (hour > 23)).any():
+        return None
+    firsts = np.arange("2000-01", "2100-02", dtype="datetime64[M]").astype("datetime64[D]").view(np.int64)
+    months = 12 * year + month - 1
+    days = firsts[months] + day - 1
+    return None if (days >= firsts[months + 1]).any() else days * _DAY_S + (3600 * hour + 60 * minute + second)
 
 
 def _split(cell: str) -> tuple[str, float, float]:

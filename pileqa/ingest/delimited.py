@@ -5,17 +5,19 @@ import io
 import re
 from collections import Counter
 from collections.abc import Callable
-from itertools import islice
+from itertools import islice, zip_longest
 
 import numpy as np
 import pandas as pd
 
 from pileqa.errors import InputError, Problem
-from pileqa.ingest.grid import Column, Grid, check_size, columns_of
+from pileqa.ingest.column import Column
+from pileqa.ingest.grid import Grid, check_size, columns_of
 from pileqa.messages import text
 
 _DELIMITERS = "\t;,|"
 _SAMPLE_CHARACTERS, _SAMPLE_ROWS = 30_000, 60
+_LONG_CELL = 12
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
 Scorer = Callable[[list[list[str]]], float]
 
@@ -43,7 +45,7 @@ def read_grid(words: str, recognised: Scorer) -> Grid:
 
 
 def _plain_line_ends(words: str) -> str:
-    return words.replace("\r\n", "\n").replace("\r", "\n").replace("\0", "")
+    return (words.replace("\r\n", "\n").replace("\r", "\n") if "\r" in words else words).replace("\0", "")
 
 
 def _unquoted(words: str, delimiter: str) -> Grid:
@@ -53,18 +55,40 @@ def _unquoted(words: str, delimiter: str) -> Grid:
     ends = np.flatnonzero(octets == ord("\n"))
     widths = np.diff(np.searchsorted(np.flatnonzero(octets == ord(delimiter)), ends), prepend=0) + 1
     check_size(len(ends), int(widths.max()))
-    # The added first line fixes the number of columns.
-    heading = delimiter.join(map(str, range(widths.max()))).encode() + b"\n"
+    # The added first line fixes the number of columns, and its letters keep pandas from taking any for numbers.
+    heading = delimiter.join("x" * widths.max()).encode() + b"\n"
+    longest = int(np.diff(ends, prepend=-1).max())
+    unique = _unique_columns(content[-_SAMPLE_CHARACTERS:], delimiter)
+    # For speed alone. No cell is longer than its line, so none is cut short.
+    whole = f"S{longest}" if longest * len(ends) < 4 * len(content) else "object"
     cells = pd.read_csv(
         io.BytesIO(heading + content),
         sep=delimiter,
-        dtype=object,
+        header=None,
+        dtype={index: whole if index in unique else "category" for index in range(widths.max())},
         na_filter=False,
         skip_blank_lines=False,
         index_col=False,
+        low_memory=False,
     )
-    columns = [Column.of(cells[name].fillna("").to_numpy()) for name in cells]
+    columns = [_column(cells[name].iloc[1:]) for name in cells]
     return Grid(columns, np.arange(1, len(ends) + 1), widths, delimiter=delimiter)
+
+
+def _unique_columns(sample: bytes, delimiter: str) -> set[int]:
+    """Those, like times, in which gathering equal values would be wasted work."""
+    columns = zip_longest(*(line.split(delimiter.encode()) for line in sample.split(b"\n")[1:]), fillvalue=b"")
+    return {
+        index
+        for index, cells in enumerate(columns)
+        if len(distinct := set(cells)) > len(cells) / 2 and sum(map(len, distinct)) > _LONG_CELL * len(distinct)
+    }
+
+
+def _column(cells: pd.Series) -> Column:
+    if isinstance(cells.dtype, pd.CategoricalDtype):
+        return Column.cleaned(np.asarray(cells.cat.codes, np.intp), cells.cat.categories.tolist())
+    return Column.of(cells.to_numpy()) if cells.dtype == object else Column.packed(cells.to_numpy())
 
 
 def _quoted(words: str, delimiter: str) -> Grid:

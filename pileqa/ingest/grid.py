@@ -1,54 +1,11 @@
 """A sheet of text cells, before anything is known about what they mean."""
 
-import re
-import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-
-import numpy as np
-import pandas as pd
-from numpy.typing import NDArray
 
 from pileqa.errors import refusal
 from pileqa.ingest import limits
-
-Indices = NDArray[np.intp]
-Flags = NDArray[np.bool_]
-_INVISIBLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\ud800-\udfff]")
-_EXCEL_TEXT = re.compile(r'="(.*)"')
-
-
-@dataclass(frozen=True)
-class Column:
-    """Row i holds `values[codes[i]]`. A log repeats its values, so each is parsed once."""
-
-    codes: Indices
-    values: list[str]
-
-    @classmethod
-    def of(cls, cells: "Sequence[str] | np.ndarray") -> "Column":
-        codes, distinct = pd.factorize(np.asarray(cells, dtype=object))
-        values = distinct.tolist()
-        together = "".join(values)
-        if not (together.isascii() and together.isprintable()) or '="' in together:
-            return cls(codes, [_clean(value) for value in values])
-        return cls(codes, [value.strip() for value in values])
-
-    def __getitem__(self, row: int) -> str:
-        return self.values[int(self.codes[row])]
-
-    def where(self, test: Callable[[str], object]) -> Flags:
-        return np.fromiter(map(bool, map(test, self.values)), bool, len(self.values))[self.codes]
-
-    def take(self, rows: Indices) -> "Column":
-        codes, used = pd.factorize(self.codes[rows])
-        return Column(codes, np.asarray(self.values, dtype=object)[used].tolist())
-
-
-def _clean(cell: str) -> str:
-    cell = unicodedata.normalize("NFC", _INVISIBLE.sub("", cell)).replace("\r\n", "\n").replace("\r", "\n").strip()
-    quoted = _EXCEL_TEXT.fullmatch(cell)
-    return quoted[1] if quoted else cell
+from pileqa.ingest.column import Column, Indices
 
 
 @dataclass(frozen=True)

@@ -50,7 +50,7 @@ def decimal_marks(sources: Iterable[Source]) -> set[str]:
 
 def parse(field: Field, context: Context, marks_in_file: set[str]) -> Floats:
     source = context.sources[field.name]
-    values, codes = source.cells.values, source.cells.codes
+    values, codes = list(source.cells.values), source.cells.codes
     mark = _decimal_mark(source, context, marks_in_file)
     unit, implied = source.header.unit, field.unit_implied and not source.header.remark
     scale = units.factor(unit, field.unit) if unit and field.unit else 1.0 if implied or not field.unit else None

@@ -11,8 +11,9 @@ import pandas as pd
 
 from pileqa.errors import InputError, Problem
 from pileqa.ingest import headers, table, values, words
+from pileqa.ingest.column import Column
 from pileqa.ingest.context import Context
-from pileqa.ingest.grid import Column, Grid
+from pileqa.ingest.grid import Grid
 from pileqa.ingest.headers import Header
 from pileqa.ingest.layout import Layout
 from pileqa.ingest.spec import Kind, Options
@@ -55,7 +56,10 @@ class Batch:
         warnings: Iterable[Problem],
     ) -> "Batch":
         frame = frame[[*kind.columns, "line"]].assign(sheet=sheet).reset_index(drop=True)
-        references = {register: ids.dropna().unique().tolist() for register, ids in kind.refers_to(frame).items()}
+        references = {
+            register: [name for name in ids.unique() if pd.notna(name)]
+            for register, ids in kind.refers_to(frame).items()
+        }
         subjects = frame[kind.subject].unique().tolist()
         return cls(kind, frame, sheet, tuple(columns), tuple(warnings), len(frame), subjects, references)
 

@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from pileqa.ingest import headers
-from pileqa.ingest.grid import Column, Flags, Grid, Indices
+from pileqa.ingest.column import Column, Flags, Indices
+from pileqa.ingest.grid import Grid
 from pileqa.ingest.headers import Header
 from pileqa.ingest.layout import Layout
 from pileqa.ingest.spec import NUMERIC
@@ -47,7 +48,7 @@ class Table:
 
 
 def extract(grid: Grid, layout: Layout, mapping: dict[str, str]) -> Table:
-    filled = [column.where(bool) for column in grid.columns]
+    filled = [column.filled() for column in grid.columns]
     in_body = np.logical_or.reduce(filled)
     titles = np.flatnonzero(in_body[: layout.top]).tolist()
     in_body[: layout.body] = False
@@ -76,7 +77,7 @@ def _repeated_headers(grid: Grid, layout: Layout) -> Flags:
     repeated = np.zeros(len(grid), dtype=bool)
     for row in range(layout.top, layout.body):
         if any(cells := grid.row(row)):
-            same = [column.where(cell.__eq__) for column, cell in zip(grid.columns, cells, strict=True)]
+            same = [column.equals(cell) for column, cell in zip(grid.columns, cells, strict=True)]
             repeated |= np.logical_and.reduce(same)
     return repeated
 
@@ -84,12 +85,12 @@ def _repeated_headers(grid: Grid, layout: Layout) -> Flags:
 def _suspects(grid: Grid, layout: Layout, candidates: Flags) -> list[int]:
     """The few rows worth a closer look: those with no number at all, or with a word where none is expected."""
     numbers = np.zeros(len(grid), dtype=bool)
-    words = grid.columns[0].where(_is_margin_word)
+    words = grid.columns[0].words_where(_is_margin_word)
     for index, header in layout.headers.items():
         if header.field.type in NUMERIC:
             numbers |= grid.columns[index].where(_STARTS_AS_NUMBER.match)
         if header.field.type != "text" and index:
-            words |= grid.columns[index].where(_is_margin_word)
+            words |= grid.columns[index].words_where(_is_margin_word)
     suspects: list[int] = np.flatnonzero(candidates & (words | ~numbers)).tolist()
     return suspects
 

@@ -12,10 +12,10 @@ from pileqa.ingest.spec import NUMERIC, Field, Kind
 
 def blank_column(field: Field, rows: int) -> pd.Series:
     if field.type in NUMERIC:
-        return pd.Series(np.full(rows, np.nan))
+        return pd.Series(np.full(rows, np.nan), copy=False)
     if field.type == "time":
-        return pd.Series(np.full(rows, np.datetime64("NaT"), dtype="datetime64[us]"))
-    return pd.Series(np.full(rows, None, dtype=object), dtype=object)
+        return pd.Series(np.full(rows, np.datetime64("NaT"), dtype="datetime64[us]"), copy=False)
+    return pd.Series(np.full(rows, None, dtype=object), dtype=object, copy=False)
 
 
 def frame_of(kind: Kind, rows: list[dict[str, object]]) -> pd.DataFrame:
@@ -31,12 +31,15 @@ def parse(context: Context) -> pd.DataFrame:
     kind, rows = context.kind, len(context.lines)
     present = [field for field in kind.fields if field.name in context.sources]
     marks = numbers.decimal_marks(context.sources[field.name] for field in present if field.type in NUMERIC)
-    columns = {field.name: blank_column(field, rows) for field in kind.fields}
+    # One blank column serves all absent fields of a type: pandas copies it before it is written to.
+    absent = {field.type: field for field in kind.fields if field not in present or field.type in ("date", "time")}
+    blanks = {name: blank_column(field, rows) for name, field in absent.items()}
+    columns = {field.name: blanks.get(field.type) for field in kind.fields}
     for field in present:
         if field.type in NUMERIC:
-            columns[field.name] = pd.Series(numbers.parse(field, context, marks))
+            columns[field.name] = pd.Series(numbers.parse(field, context, marks), copy=False)
         elif field.type not in ("date", "time"):
-            columns[field.name] = pd.Series(words.parse(field, context), dtype=object)
+            columns[field.name] = pd.Series(words.parse(field, context), dtype=object, copy=False)
     frame = pd.DataFrame(columns, copy=False)
     written = dates.parse(_dated_fields(present, context), context)
     _refuse_blanks(frame, context, [field for field in present if field.required and not field.carries_down])

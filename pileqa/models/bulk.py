@@ -1,56 +1,96 @@
 """Storing many rows through the driver itself, several times as fast as SQLAlchemy can."""
 
+import sqlite3
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from sqlalchemy import Connection, Date, DateTime, Integer, Table
+from sqlalchemy import Connection, Date, DateTime, Integer, Table, func, select
 
 _ROWS_IN_MEMORY = 50_000
-_VALUES_IN_STATEMENT = 999
+_ROWS_IN_STATEMENT = 500
 
 
 def insert(connection: Connection, table: Table, frame: pd.DataFrame, shared: Mapping[str, int]) -> None:
     """`shared` holds the columns that have one value for all rows."""
-    names = [name for name in frame.columns if frame[name].notna().any()]
-    quoted = ", ".join(f'"{name}"' for name in (*names, *shared))
     cursor: Any = connection.connection.cursor()
-    if connection.dialect.name == "sqlite":
-        row = f"({', '.join(['?'] * len(names) + [str(int(value)) for value in shared.values()])})"
-        together = _VALUES_IN_STATEMENT // len(names)
-        statement = f"INSERT INTO {table.name} ({quoted}) VALUES "
-        for cells in _blocks(table, frame, names):
-            whole = len(cells) - len(cells) % together
-            batches = cells[:whole].reshape(-1, together * len(names))
-            cursor.executemany(statement + ", ".join([row] * together), batches.tolist())
-            cursor.executemany(statement + row, cells[whole:].tolist())
-    else:
-        with cursor.copy(f"COPY {table.name} ({quoted}) FROM STDIN") as copy:
-            for cells in _blocks(table, frame, names):
-                for values in cells.tolist():
-                    copy.write_row((*values, *shared.values()))
+    names = [name for name in frame.columns if frame[name].iloc[:1].notna().any() or frame[name].notna().any()]
+    for start in range(0, len(frame), _ROWS_IN_MEMORY):
+        block = frame.iloc[start : start + _ROWS_IN_MEMORY]
+        columns = {name: _plain(block[name], table.c[name].type) for name in names}
+        columns |= {name: np.full(len(block), value) for name, value in shared.items()}
+        (_insert_values if connection.dialect.name == "sqlite" else _copy)(cursor, table, columns)
     cursor.close()
 
 
-def _blocks(table: Table, frame: pd.DataFrame, names: list[str]) -> Iterator[np.ndarray]:
-    for start in range(0, len(frame), _ROWS_IN_MEMORY):
-        block = frame.iloc[start : start + _ROWS_IN_MEMORY]
-        cells = np.empty((len(block), len(names)), dtype=object)
-        for index, name in enumerate(names):
-            cells[:, index] = _plain(block[name], table.c[name].type)
-            cells[block[name].isna().to_numpy(), index] = None
-        yield cells
+@contextmanager
+def index_last(connection: Connection, table: Table, rows: int) -> Iterator[None]:
+    """Where the table more than doubles, building its index anew is quicker. On PostgreSQL it would shut readers out."""
+    large = connection.dialect.name == "sqlite" and rows > _ROWS_IN_MEMORY
+    deferred = table.indexes if large and rows > (connection.scalar(select(func.max(table.c.id))) or 0) else ()
+    for index in deferred:
+        index.drop(connection)
+    yield
+    for index in deferred:
+        index.create(connection)
 
 
 def _plain(column: pd.Series, column_type: object) -> np.ndarray:
-    """Python's own types, and times spelt as SQLAlchemy spells them."""
+    """An array whose `tolist` gives Python's own types, with None for a blank."""
     if isinstance(column_type, DateTime):
-        stamps = column.to_numpy("datetime64[us]").astype("U26")
-        stamps.view("U1").reshape(len(stamps), -1)[:, 10] = " "
-        return stamps
+        return column.to_numpy("datetime64[us]")
+    values = column.to_numpy()
     if isinstance(column_type, Date):
-        return column.map(str).to_numpy()
-    if isinstance(column_type, Integer) or column.dtype == bool:
-        return column.fillna(0).to_numpy(np.int64)
-    return column.to_numpy()
+        values = column.map(str).to_numpy()
+    elif isinstance(column_type, Integer):
+        values = column.fillna(0).to_numpy(np.int64)
+    blank = column.isna().to_numpy()
+    return np.where(blank, np.array(None), values) if blank.any() else values
+
+
+def _names(columns: Mapping[str, np.ndarray]) -> str:
+    return ", ".join(f'"{name}"' for name in columns)
+
+
+def _copy(cursor: Any, table: Table, columns: Mapping[str, np.ndarray]) -> None:
+    with cursor.copy(f"COPY {table.name} ({_names(columns)}) FROM STDIN") as copy:
+        for row in zip(*(values.tolist() for values in columns.values()), strict=True):
+            copy.write_row(row)
+
+
+def _insert_values(cursor: sqlite3.Cursor, table: Table, columns: Mapping[str, np.ndarray]) -> None:
+    """Passing a value costs as much as storing it, so one that all rows of a statement share is passed once."""
+    together = min(_ROWS_IN_STATEMENT, cursor.connection.getlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER) // len(columns))
+    spelt = [_for_sqlite(values) for values in columns.values()]
+    for start in range(0, len(spelt[0][0]), together):
+        terms, once = [], []
+        each: list[np.ndarray] = []
+        for whole, term in spelt:
+            values = whole[start : start + together]
+            if values[0] == values[-1] and (values == values[0]).all():
+                once += values[:1].tolist()
+                terms.append(term.format("?"))
+            else:
+                each.append(values)
+                terms.append(term.format(f"column{len(each)}"))
+        width, rows = max(1, len(each)), len(values)
+        cells: list[object] = [None] * (width * rows)
+        for index, values in enumerate(each):
+            cells[index::width] = values.tolist()
+        marks = ", ".join([f"({','.join('?' * width)})"] * rows)
+        cursor.execute(
+            f"INSERT INTO {table.name} ({_names(columns)}) SELECT {', '.join(terms)} FROM (VALUES {marks})",
+            once + cells,
+        )
+
+
+def _for_sqlite(values: np.ndarray) -> tuple[np.ndarray, str]:
+    """The values to pass, and the SQL that turns one into what is stored. Times are stored as ISO text."""
+    if values.dtype.kind != "M":
+        return values, "{}"
+    seconds = values.astype("datetime64[s]")
+    if (seconds == values).all():
+        return seconds.view(np.int64), "datetime({}, 'unixepoch')"
+    return np.where(np.isnat(values), np.array(None), values.astype("U26")), "replace({}, 'T', ' ')"

@@ -26,6 +26,7 @@ def upgrade(database: Database, to: str = HEAD) -> None:
 
     with database.engine.connect() as connection:
         if database.file:
+            connection.exec_driver_sql("PRAGMA page_size = 16384")
             connection.exec_driver_sql("PRAGMA journal_mode = WAL")
             # Rebuilding a table with foreign keys on would take its children's rows with it.
             connection.exec_driver_sql("PRAGMA foreign_keys = OFF")

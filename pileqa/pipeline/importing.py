@@ -17,7 +17,8 @@ from pileqa.ingest.kinds import KINDS
 from pileqa.ingest.options import with_standing_answers
 from pileqa.ingest.spec import Kind, Options
 from pileqa.messages import Language, text
-from pileqa.models import audit, evidence, uploads
+from pileqa.models import audit, bulk, evidence, uploads
+from pileqa.models.evidence_tables import EVIDENCE
 from pileqa.pipeline import log_summaries, withdrawal
 from pileqa.pipeline.import_warnings import unregistered
 from pileqa.pipeline.reconcile import Outcome, reconcile
@@ -139,9 +140,10 @@ def _import(site: Site, name: str, content: bytes, request: Request) -> Imported
             uploaded_by=request.by,
             reason=request.reason,
         )
-        for plan in plans:
-            plan.store(connection, upload_id, settings)
+        underway = [plan.store(connection, upload_id, settings) for plan in plans]
         audit.note(connection, request.by, "replaced" if superseded else "uploaded", name, request.reason)
+    for summaries in filter(None, underway):
+        summaries.finish(site.database)
     return replace(result, status="stored", upload_id=upload_id)
 
 
@@ -169,18 +171,18 @@ class _Plan:
     stored: pd.DataFrame
     outcome: Outcome
 
-    def store(self, connection: Connection, upload_id: int, settings: Settings) -> None:
+    def store(self, connection: Connection, upload_id: int, settings: Settings) -> log_summaries.Underway | None:
         name, gone = self.kind.name, self.stored[self.outcome.superseded]
         evidence.set_standing(connection, name, gone["id"], current=False, superseded_by=upload_id)
         evidence.recount(connection, name, gone[self.kind.subject].unique())
-        evidence.add(connection, name, upload_id, self.frame.assign(is_current=self.outcome.counts))
-        if name == log_summaries.KIND:
+        with bulk.index_last(connection, EVIDENCE[name], len(self.frame)):
+            evidence.add(connection, name, upload_id, self.frame.assign(is_current=self.outcome.counts))
+            if name != log_summaries.KIND:
+                return None
             # The readings are in memory now; reading them back later would take longer than storing them did.
             kept = self.stored.loc[~self.outcome.superseded, self.frame.columns]
             counted = self.frame if self.outcome.counts.all() else self.frame[self.outcome.counts]
-            summaries = log_summaries.Summaries()
-            summaries.work_out(pd.concat([kept, counted]) if len(kept) else counted, settings)
-            summaries.save(connection, uploads.current_coverage(connection, name)[name], settings)
+            return log_summaries.Underway(connection, pd.concat([kept, counted]) if len(kept) else counted, settings)
 
     def leftovers(self, request: Request) -> list[Problem]:
         """A corrected log replaces only the stretch that it covers; the user may have meant the whole pass."""

@@ -1,5 +1,6 @@
 """Each pile's logs, summarised once and kept, so that no command has to read the site's readings again."""
 
+import threading
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
@@ -7,11 +8,11 @@ from typing import TYPE_CHECKING
 from pydantic import TypeAdapter
 from sqlalchemy import Connection
 
-from pileqa.analysis.assessment import Assessment
 from pileqa.analysis.findings import Finding, crashed
 from pileqa.analysis.logs.summary import LogSummary, MeasuredPass, measure, summarise
 from pileqa.analysis.works import Work
-from pileqa.models import cache
+from pileqa.models import cache, uploads
+from pileqa.models.database import Database
 from pileqa.pipeline import stamps
 from pileqa.settings import Settings
 
@@ -43,6 +44,22 @@ class Summaries:
         cache.store(connection, KIND, _stamps({pile: covered[pile] for pile in results}, settings), results)
 
 
+class Underway:
+    """Summaries being worked out on another core while the database indexes and commits the readings."""
+
+    def __init__(self, connection: Connection, readings: "pd.DataFrame", settings: Settings) -> None:
+        self._summaries, self._settings = Summaries(), settings
+        self._covered = uploads.current_coverage(connection, KIND)[KIND]
+        self._worker = threading.Thread(target=self._summaries.work_out, args=(readings, settings), daemon=True)
+        self._worker.start()
+
+    def finish(self, database: Database) -> None:
+        """If this never happens, `load` works them out from the stored readings."""
+        self._worker.join()
+        with database.writing() as connection:
+            self._summaries.save(connection, self._covered, self._settings)
+
+
 def load(connection: Connection, covered: Mapping[str, Mapping[int, int]], settings: Settings) -> Summaries:
     kept = cache.load(connection, KIND, _stamps(covered, settings))
     summaries = Summaries(
@@ -69,6 +86,9 @@ def _stamps(covered: Mapping[str, Mapping[int, int]], settings: Settings) -> dic
 
 def readings_behind(connection: Connection, work: Work, settings: Settings) -> list[MeasuredPass]:
     """The readings that a pile was assessed on, in the order of its summaries, whatever has been stored since."""
+    # Imported late, since it brings SciPy with it, which taking a file in does not need.
+    from pileqa.analysis.assessment import Assessment
+
     if not (isinstance(work, Assessment) and work.evidence.logs):
         return []
     from pileqa.models import evidence

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pileqa.errors import MOST_PROBLEMS_SHOWN, InputError, Problem
-from pileqa.ingest.grid import Flags, Indices
+from pileqa.ingest.column import Flags, Indices
 from pileqa.ingest.spec import NUMERIC, Kind
 from pileqa.messages import text
 
@@ -29,6 +29,8 @@ def reconcile(
     """Raises InputError where two rows say different things and nobody has said which is right."""
     keys = kind.keys(pd.concat([new, stored[new.columns]], ignore_index=True) if len(stored) else new)
     series = _numbered(keys[list(kind.key[:-1])])
+    if not len(stored) and _each_after_the_last(series, keys[kind.key[-1]]):
+        return Outcome(np.ones(len(new), dtype=bool), np.zeros(0, dtype=bool))
     identity = pd.factorize(series * len(keys) + pd.factorize(keys[kind.key[-1]], use_na_sentinel=False)[0])[0]
     first = _first_in_file(kind, new, identity[: len(new)])
     if not len(stored):
@@ -58,11 +60,18 @@ def reconcile(
     return Outcome(fresh, superseded)
 
 
+def _each_after_the_last(series: Indices, position: pd.Series) -> bool:
+    """As a recorder writes: then no row can repeat another, and the slower search is not needed."""
+    steps = np.diff(series)
+    return position.dtype == float and bool(((steps > 0) | ((steps == 0) & (np.diff(position) > 0))).all())
+
+
 def _numbered(columns: pd.DataFrame) -> Indices:
     numbers = np.zeros(len(columns), dtype=np.intp)
     for name in columns:
         codes, distinct = pd.factorize(columns[name], use_na_sentinel=False)
-        numbers = pd.factorize(numbers * len(distinct) + codes)[0]
+        if len(distinct) > 1:
+            numbers = pd.factorize(numbers * len(distinct) + codes)[0] if numbers.any() else codes
     return numbers
 
 

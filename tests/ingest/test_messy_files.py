@@ -12,6 +12,7 @@ import xlwt
 from pileqa.errors import InputError
 from pileqa.ingest import limits, reader
 from pileqa.ingest.spec import Options
+from tests.support import log
 
 CLEAN = "pile,time,pressure_mpa,volume_l\nS5,2026-03-14 23:59:00,1.2,990\nS5,2026-03-15 00:00:00,1.25,1035.5\nS5,2026-03-15 00:01:00,,1080\n"
 CHINESE = "桩号,时间,注浆压力（MPa）,累计注浆量（L）\n" + CLEAN.partition("\n")[2]
@@ -259,3 +260,29 @@ def test_a_saved_mapping_serves_from_then_on(desk):
     desk.ingest(content, "--map", "CH1=pressure (bar)", "--save-map")
     desk.ingest(content.replace("S5", "S6"))
     assert [row["pressure_mpa"] for row in desk.export("grouting-log")] == ["0.12", "0.125", ""] * 2
+
+
+def long_log(change=("", "")):
+    return log(minutes=range(900), flow=1).replace(*change)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        ("-14 ", "-14T"),
+        (",2026", ",  2026"),
+        ("09:00:00", "09:00:00\u200b"),
+        ("09:00:00", "09:00"),
+        ("2026-03-14 09:00", "2026/3/14 9:00"),
+    ],
+)
+def test_a_long_column_of_times_reads_as_a_short_one_does(desk, change):
+    desk.ingest(long_log(change))
+    assert [row["time"] for row in desk.export("grouting-log")] == [
+        f"2026-03-14T{8 + minute // 60:02}:{minute % 60:02}:00+08:00" for minute in range(900)
+    ]
+
+
+@pytest.mark.parametrize("wrong", ["2026-02-29 09", "2026-13-14 09", "2026-03-00 09", "2026-03-14 25", "2026-03-14A09"])
+def test_a_time_that_does_not_exist_in_a_long_column(desk, wrong):
+    assert "line 62" in desk.refused(long_log(("2026-03-14 09:00", f"{wrong}:00")))

@@ -1,9 +1,12 @@
 import json
+from datetime import datetime
 
 import openpyxl
 import pytest
+from sqlalchemy import inspect
 
 from pileqa.ingest.kinds import KINDS
+from pileqa.models import bulk
 from tests.support import LAYERS, Desk, log, record, register, run, table
 
 pytestmark = pytest.mark.usefixtures("database_url")
@@ -152,3 +155,23 @@ def test_formulas_stay_text_in_an_export(desk, tmp_path, suffix):
             cell for row in desk.export("grouting-record") for cell in row.values() if cell.startswith(tuple("=+-@"))
         ]
     assert "(0 new, 8 already known" in desk.ingest(path).stdout
+
+
+def test_a_first_large_upload_keeps_every_value_and_the_index(desk, database_url, monkeypatch):
+    monkeypatch.setattr(bulk, "_ROWS_IN_MEMORY", 7)
+    monkeypatch.setattr(bulk, "_ROWS_IN_STATEMENT", 3)
+    rows = [
+        ["P1", f"2026-03-14T08:{n:02}:00{'.5' * (n == 9)}", 1.2 if n % 5 else "", n, "slow" * (n == 15)]
+        for n in range(20)
+    ]
+    desk.ingest(table(["pile", "time", "pressure_mpa", "volume_l", "remark"], rows))
+    stored = desk.sql(
+        "SELECT CAST(time AS TEXT), pressure_mpa, volume_l, remark, line FROM grouting_readings ORDER BY id"
+    )
+    assert [(datetime.fromisoformat(time), *rest) for time, *rest in stored] == [
+        (datetime(2026, 3, 14, 0, n, 0, 500_000 * (n == 9)), row[2] or None, n, row[4] or None, n + 2)
+        for n, row in enumerate(rows)
+    ]
+    assert [index["column_names"] for index in inspect(desk.site.database.engine).get_indexes("grouting_readings")] == [
+        ["pile"]
+    ]

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from pileqa.analysis.logs.quantity import gap_limit_min
-from pileqa.analysis.logs.series import median, runs, usual_interval
+from pileqa.analysis.logs.series import longest_run, median, usual_interval
 from pileqa.analysis.logs.trace import Trace
 from pileqa.records import Floats
 from pileqa.settings.rules import DataRules
@@ -32,7 +32,7 @@ class Stuck:
 
 def find_gaps(minutes: Floats, complete: np.ndarray, total: Floats, flow: Floats, rules: DataRules) -> list[Gap]:
     """Stretches without a `complete` reading. One in which the counter stood still is a rest with the recorder off."""
-    seen = np.union1d(np.flatnonzero(complete), [0, len(minutes) - 1])
+    seen = np.flatnonzero(np.concatenate([[True], complete[1:-1], [True]])[: len(minutes)])
     rises = np.diff(total)
     slack = max(2 * median(rises[rises > 0]), 0.01 * total[-1]) if (rises > 0).any() else 0.0
     gaps = []
@@ -56,7 +56,7 @@ def find_stuck(minutes: Floats, pressure: Floats, whole: Trace, rules: DataRules
     same = np.diff(values) == 0
     if not same.any():
         return None
-    start, end = max(runs(same), key=lambda run: run[1] - run[0])
+    start, end = longest_run(same)
     repeats, others = end - start, len(same) - (end - start)
     if repeats * usual_interval(minutes) < rules.stuck_min or repeats + 1 < _FEWEST_STUCK_READINGS:
         return None
@@ -73,14 +73,22 @@ def sketch(pressure: Floats) -> tuple[int, ...]:
     if len(values) < _WINDOW:
         return ()
     windows = sliding_window_view(values, _WINDOW)
+    hashes = _hashes(windows)
+    order = np.argsort(hashes)
+    # Only the smallest hashes are wanted, so the first few windows nearly always suffice.
+    for chosen in (order[: 4 * _SKETCH_SIZE], order):
+        if len(found := np.unique(hashes[chosen[_telling(windows[chosen])]])) >= _SKETCH_SIZE:
+            break
+    if not len(found) and len(np.unique(values)) >= 2 * _WINDOW:
+        found = _hashes(values[None, :])
+    return tuple(found[:_SKETCH_SIZE].tolist())
+
+
+def _telling(windows: np.ndarray) -> np.ndarray:
     rising = np.diff(windows, axis=1) > 0
     # Two honest logs of a coarse gauge can both climb 1.0, 1.1, 1.2 or flicker between two values.
     lively = (rising[:, 1:] != rising[:, :-1]).sum(axis=1) >= _FEWEST_TURNS
-    telling = lively & ((np.diff(np.sort(windows, axis=1), axis=1) != 0).sum(axis=1) >= 4)
-    if not telling.any():
-        whole_curve = len(np.unique(values)) >= 2 * _WINDOW
-        return (int(_hashes(values[None, :])[0]),) if whole_curve else ()
-    return tuple(np.unique(_hashes(windows[telling]))[:_SKETCH_SIZE].tolist())
+    return np.asarray(lively & ((np.diff(np.sort(windows, axis=1), axis=1) != 0).sum(axis=1) >= 4))
 
 
 def _hashes(windows: np.ndarray) -> np.ndarray:

@@ -56,7 +56,8 @@ def from_counter(minutes: Floats, counter: Floats, rules: DataRules, counter_bef
     """`counter_before` is where the pile's previous pass left the counter: some crews do not zero it."""
     steps = np.full(len(minutes), np.nan)
     present = np.flatnonzero(np.isfinite(counter))
-    sound = present[~_glitches(counter[present])]
+    glitch = _glitches(counter[present])
+    sound = present[~glitch]
     if not len(sound):
         return Pumped(steps)
     times, values = minutes[sound], counter[sound]
@@ -72,7 +73,7 @@ def from_counter(minutes: Floats, counter: Floats, rules: DataRules, counter_bef
     running = np.interp(minutes[within], times, first + np.concatenate([[0], np.cumsum(rises)]))
     steps[within] = np.diff(running, prepend=0)
     backwards = ~reset & (rises < -max(_NOISE_SHARE * values.max(), usual_rise))
-    odd = np.union1d(minutes[np.setdiff1d(present, sound, assume_unique=True)], times[1:][jump | backwards])
+    odd = np.union1d(minutes[present[glitch]], times[1:][jump | backwards])
     return Pumped(steps, tuple(times[1:][reset].tolist()), tuple(odd.tolist()), uncounted, float(values[-1]))
 
 

@@ -15,8 +15,18 @@ def runs(flags: Flags) -> list[tuple[int, int]]:
     return list(zip(edges[::2].tolist(), edges[1::2].tolist(), strict=True))
 
 
+def longest_run(flags: Flags) -> tuple[int, int]:
+    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
+    start, end = edges[np.diff(edges).argmax()].tolist()
+    return start, end
+
+
 def median(values: Floats) -> float:
-    return float(np.median(values)) if len(values) else float("nan")
+    """By sorting, which on a log's many equal values is several times as fast as NumPy's median."""
+    ordered = np.sort(values)
+    if not len(ordered) or np.isnan(ordered[-1]):
+        return float("nan")
+    return float(ordered[(len(ordered) - 1) // 2] + ordered[len(ordered) // 2]) / 2
 
 
 def usual_interval(minutes: Floats) -> float:
@@ -36,7 +46,9 @@ def trailing_median(values: Floats, width: int) -> Floats:
 
 
 def group_medians(groups: NDArray[np.int64], values: Floats) -> Floats:
-    """One median for each run of equal numbers in the ascending `groups`."""
-    ordered = values[np.lexsort((values, groups))]
-    _, starts, counts = np.unique(groups, return_index=True, return_counts=True)
+    """One median for each of the `groups`, which are numbered upward from 0 with none left out."""
+    by_value = np.argsort(values)
+    ordered = values[by_value[np.argsort(groups[by_value].astype(np.min_scalar_type(groups[-1])), kind="stable")]]
+    counts = np.bincount(groups)
+    starts = np.cumsum(counts) - counts
     return np.asarray((ordered[starts + (counts - 1) // 2] + ordered[starts + counts // 2]) / 2)

@@ -37,12 +37,13 @@ class Trace:
 
 def trace(minutes: Floats, pressure_mpa: Floats, running_total: Floats, flow: Floats) -> Trace:
     """`flow` is the flow meter's reading where there is one; elsewhere the slope of `running_total` serves."""
-    step = max(usual_interval(minutes), FINEST_STEP_MIN)
+    interval = usual_interval(minutes)
+    step = max(interval, FINEST_STEP_MIN)
     read = np.isfinite(pressure_mpa)
     times, pressures, rates = minutes[read], pressure_mpa[read], flow[read]
     if not len(times):
         return Trace(step, times, pressures, rates, np.zeros(0, dtype=bool))
-    if usual_interval(minutes) < FINEST_STEP_MIN:
+    if interval < FINEST_STEP_MIN:
         times, pressures, rates = _in_bins(times, pressures, rates)
     before, after = _slopes(times, minutes, running_total, step)
     metered = np.isfinite(rates)
@@ -58,7 +59,7 @@ def trace(minutes: Floats, pressure_mpa: Floats, running_total: Floats, flow: Fl
 
 
 def _in_bins(times: Floats, pressures: Floats, rates: Floats) -> tuple[Floats, Floats, Floats]:
-    bins = np.unique(((times - times[0]) / FINEST_STEP_MIN + 1e-6).astype(np.int64), return_inverse=True)[1]
+    bins = np.cumsum(np.diff(((times - times[0]) / FINEST_STEP_MIN + 1e-6).astype(np.int64), prepend=0) > 0)
     metered = np.bincount(bins, np.isfinite(rates))
     mean_rates = np.bincount(bins, np.nan_to_num(rates)) / np.where(metered > 0, metered, np.nan)
     return np.bincount(bins, times) / np.bincount(bins), group_medians(bins, pressures), mean_rates

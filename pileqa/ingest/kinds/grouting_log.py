@@ -91,7 +91,7 @@ def _counter_shape(frame: pd.DataFrame, name: str) -> str:
 def _identify(frame: pd.DataFrame) -> pd.DataFrame:
     """A timed reading is known by its instant, whatever pass it claims; an elapsed time only within its pass."""
     timed = frame["time"].notna()
-    seconds = (frame["time"] - pd.Timestamp(0)).dt.total_seconds()
+    seconds = pd.Series(frame["time"].to_numpy("datetime64[us]").view(np.int64) / 1e6, frame.index)
     return pd.DataFrame(
         {
             "pile": frame["pile"],
