@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 DEMO ?= demo-site
 
-.PHONY: demo test lint
+.PHONY: demo lint test bench check-install
 
 .venv/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
@@ -20,3 +20,9 @@ lint: .venv/installed
 
 test: lint
 	$(BIN)/pytest -n auto
+
+bench: .venv/installed
+	$(BIN)/python -m benchmarks.speed $(PARTS)
+
+check-install:
+	$(PYTHON) .ci/check_install.py $(FROM)

@@ -96,7 +96,7 @@ def _slowest_page(folder: Path, pages: tuple[str, ...]) -> tuple[float, str]:
 def _life_of_a_site(folder: Path, piles: int) -> dict[str, float]:
     new_site(folder, piles + 60)
     logs = [write_logs(folder / f"{first}.csv", range(first, first + 200)) for first in range(0, piles, 200)]
-    times = {"ingest": pileqa(folder, "ingest", *logs)}
+    times = {"ingest": pileqa(folder, "ingest", *logs), "first status": pileqa(folder, "status")}
     seed_reports(folder)
     pileqa(folder, "nightly")
     times["status"] = statistics.median(pileqa(folder, "status") for _ in range(3))
@@ -109,6 +109,8 @@ def _life_of_a_site(folder: Path, piles: int) -> dict[str, float]:
 def large_site(folder: Path) -> None:
     small, large = _life_of_a_site(folder / "small", 200), _life_of_a_site(folder / "large", 2000)
     within("2,000 piles, 10 million readings: `status`", large["status"], 2)
+    within("The same: `status` that has to reassess", large["first status"], 2)
+    within("The same: `status --json`", pileqa(folder / "large", "status", "--json"), 2)
     seconds, page = _slowest_page(folder / "large", _PAGES)
     within(f"The same: the slowest page (`{page}`)", seconds, 0.5)
     within("The same: a night with nothing new", large["quiet night"], 5)

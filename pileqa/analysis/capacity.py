@@ -5,6 +5,7 @@ Quk = u Σ ψs qsk l (plain length) + u Σ ψs βs qsk l (enhanced length) + ψp
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from math import pi
 
 from pileqa.analysis.soils import SOIL_CLASSES, along_shaft
@@ -49,11 +50,11 @@ class Capacity:
     shaft: tuple[Share, ...]
     toe: Share
 
-    @property
+    @cached_property
     def ungrouted_kn(self) -> float:
         return sum(share.ungrouted_kn for share in (*self.shaft, self.toe))
 
-    @property
+    @cached_property
     def grouted_kn(self) -> float:
         """With each β at the low end of its range."""
         return sum(share.grouted_kn for share in (*self.shaft, self.toe))
@@ -65,7 +66,13 @@ class Capacity:
 
 def predict(pile: Pile, layers: Sequence[Layer], rules: CapacityRules, climb_m: float | None = None) -> Capacity:
     """With `climb_m`, that height takes the place of the standard's enhanced length above the toe."""
-    spans = enhanced_spans(pile, rules, climb_m)
+    shape = Pile("", pile.diameter_mm, pile.length_m, method=pile.method)
+    return _predict(shape, tuple(layers), tuple(enhanced_spans(pile, rules, climb_m)))
+
+
+@lru_cache(maxsize=1024)
+def _predict(pile: Pile, layers: tuple[Layer, ...], spans: tuple[Span, ...]) -> Capacity:
+    """A site has thousands of piles but few shapes."""
     shaft = tuple(_shaft_share(pile, *contact, spans) for contact in along_shaft(layers, pile.length_m))
     return Capacity(shaft, _toe_share(pile, shaft[-1].layer))
 

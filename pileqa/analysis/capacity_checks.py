@@ -1,7 +1,8 @@
 """A pile's predicted capacity against what the design requires."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from pileqa.analysis import capacity
 from pileqa.analysis.findings import Finding, Status, reaches
@@ -20,8 +21,13 @@ class Prediction:
     required_kn: float | None = None
     by_code: capacity.Capacity | None = None
     predicted_kn: float | None = None
-    by_climb_kn: float | None = None
+    with_climb: Callable[[], capacity.Capacity] | None = None
     obstacle: Text | None = None
+
+    @property
+    def by_climb_kn(self) -> float | None:
+        """Worked out when asked for: it decides nothing."""
+        return self.with_climb().grouted_kn if self.with_climb else None
 
 
 def required_kn(pile: Pile | None, rules: CapacityRules) -> float | None:
@@ -42,7 +48,7 @@ def predict(
         )
     if grouting.outcome == "not_designed":
         return Prediction(required, by_code, by_code.ungrouted_kn)
-    by_climb = capacity.predict(pile, ground, rules, climb_m).grouted_kn if climb_m is not None else None
+    by_climb = None if climb_m is None else partial(capacity.predict, pile, ground, rules, climb_m)
     return Prediction(required, by_code, by_code.grouted_kn, by_climb)
 
 

@@ -14,7 +14,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize.elementwise import find_root
 
 from pileqa.analysis.soils import SOIL_CLASSES, along_shaft
 from pileqa.records import Floats, Layer
@@ -67,7 +66,11 @@ class Shafts:
     """Piles in their soil, each given as (layers, diameter in m, length in m). Results have one value a pile."""
 
     def __init__(self, piles: Sequence[tuple[Sequence[Layer], float, float]], rules: ClimbRules) -> None:
-        contacts = [_contacts(layers, length_m) for layers, _, length_m in piles]
+        known: dict[tuple[int, float], list[tuple[float, float, float, float]]] = {}
+        contacts = [
+            known.get(key := (id(layers), length_m)) or known.setdefault(key, _contacts(layers, length_m))
+            for layers, _, length_m in piles
+        ]
         depth = max(map(len, contacts), default=1)
         padded = [rows + [(0.0, *rows[-1][1:])] * (depth - len(rows)) for rows in contacts]
         thickness, weight, k0, e_mpa = np.array(padded, dtype=float).reshape(len(piles), depth, 4).T
@@ -116,6 +119,8 @@ class Shafts:
 
     def critical_mud_cake_mm(self, toe_pressure_mpa: ArrayLike) -> Floats:
         """The least cake that lets grout reach the head: 0 if it needs none, infinite if no real cake would do."""
+        from scipy.optimize.elementwise import find_root
+
         pressure = self._each(toe_pressure_mpa)
         if not pressure.size:
             return pressure

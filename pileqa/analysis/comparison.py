@@ -6,8 +6,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import minimize
-from scipy.special import log_ndtr
 
 from pileqa.analysis.assessment import Assessment
 from pileqa.analysis.findings import Finding, Status
@@ -74,6 +72,9 @@ def ratio(exact: Sequence[float], bounds: Sequence[float]) -> Ratio:
     lowest = min([(value, False) for value in exact] + [(value, True) for value in bounds])
     if len(exact) < 2:
         return Ratio(len(exact), len(bounds), *lowest)
+    from scipy.optimize import minimize
+    from scipy.special import log_ndtr
+
     logs, above = np.log(exact), np.log(bounds)
 
     def misfit(guess: np.ndarray) -> float:

@@ -15,6 +15,7 @@ SEVERITY: dict[Status, int] = {"fail": 0, "review": 1, "incomplete": 2, "note": 
 
 SITE_SETTING = "site setting"
 UNCONFIRMED = "unconfirmed"
+CRASHED = "data.check_crashed"
 # Unit conversions leave dust in the last digits; a value on its limit must not fall either side by chance.
 _DUST = 1e-9
 
@@ -77,7 +78,7 @@ def guarded(check: Callable[..., Iterable[Finding]], *evidence: Any) -> list[Fin
 
 def crashed(check: str, error: Exception) -> Finding:
     logging.getLogger(__name__).debug("check %s crashed", check, exc_info=error)
-    return Finding("data.check_crashed", "incomplete", text("finding.crashed", check=check, error=repr(error)))
+    return Finding(CRASHED, "incomplete", text("finding.crashed", check=check, error=repr(error)))
 
 
 def reaches(value: float, limit: float) -> bool:

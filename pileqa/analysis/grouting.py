@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 from pileqa.analysis.findings import Basis, Finding, Status, exceeds, reaches
@@ -22,7 +23,7 @@ class Grouting:
     design_pressure_mpa: float | None
     least_share: float
 
-    @property
+    @cached_property
     def cement_kg(self) -> float | None:
         amounts = [one.cement_kg for one in self.passes if one.cement_kg is not None]
         return sum(amounts) if amounts and len(amounts) == len(self.passes) else None
@@ -48,7 +49,7 @@ class Grouting:
         numbers = {one.number for one in self.passes}
         return [number for number in range(1, max(numbers, default=0)) if number not in numbers]
 
-    @property
+    @cached_property
     def outcome(self) -> Outcome:
         """Done when quantity and pressure both reach design, or 75% of the quantity goes in above design pressure."""
         if not self.passes:

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import log_ndtr, ndtr
 
 from pileqa.records import Floats
 
@@ -34,10 +33,14 @@ class CakeBelief:
 
 
 def around_measurement(cake_mm: float) -> CakeBelief:
+    from scipy.special import ndtr
+
     return CakeBelief(ndtr((_LOG_MM - _log(cake_mm)) / MEASUREMENT_LOG_SPREAD))
 
 
 def learn(default_mm: float, above_mm: ArrayLike, below_mm: ArrayLike, measured_mm: ArrayLike = ()) -> CakeBelief:
+    from scipy.special import log_ndtr, ndtr
+
     offsets = np.linspace(-5, 5, 201) * PRIOR_LOG_SPREAD
     centre, spread = (grid.reshape(-1, 1) for grid in np.meshgrid(np.log(default_mm) + offsets, PILE_LOG_SPREADS))
     log_weight = -0.5 * ((centre[:, 0] - np.log(default_mm)) / PRIOR_LOG_SPREAD) ** 2

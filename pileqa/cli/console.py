@@ -3,6 +3,7 @@
 import getpass
 import json
 import sys
+import threading
 import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -36,6 +37,7 @@ class Session:
 
     def use(self, site: "Site") -> "Site":
         self.site, self.language = site, site.settings.language
+        site.progress_bar = lambda label: progress(self.say(label))
         if self._context:
             self._context.call_on_close(site.close)
         return site
@@ -101,8 +103,8 @@ def who(given: str | None) -> str:
 
 @contextmanager
 def progress(label: str) -> Iterator[Callable[[int, int], None]]:
-    """A bar on a terminal, and nothing in a pipe."""
-    if not sys.stderr.isatty():
+    """A bar on a terminal, and nothing in a pipe or from a server's threads."""
+    if not sys.stderr.isatty() or threading.current_thread() is not threading.main_thread():
         yield lambda done, total: None
         return
     from rich.console import Console

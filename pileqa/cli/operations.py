@@ -27,8 +27,7 @@ def nightly(session: Session, as_json: bool) -> None:
     from pileqa.pipeline import nightly as night_run
 
     site = session.site
-    with progress(session.say("cli.rendering")) as advance:
-        night = night_run.run(site, progress=advance)
+    night = night_run.run(site)
     intake = night.intake
     for name in intake.refused:
         click.echo(session.say("cli.inbox_refused", name=name, folder=site.folder / "refused"), err=True)
@@ -165,7 +164,10 @@ def backup(session: Session, path: Path | None) -> None:
     """Write all that the site holds to one file."""
     from pileqa.pipeline import backup as backups
 
-    click.echo(backups.write(session.site.folder, session.site.database, path))
+    site = session.site
+    with progress(session.say("cli.copying")):
+        written = backups.write(site.folder, site.database, path)
+    click.echo(written)
 
 
 @click.command()
@@ -176,7 +178,8 @@ def restore(session: Session, path: Path, force: bool) -> None:
     """Make the folder the site that a backup holds."""
     from pileqa.pipeline import restoring
 
-    kept = restoring.restore(session.folder, path, force=force)
+    with progress(session.say("cli.copying")):
+        kept = restoring.restore(session.folder, path, force=force)
     folder = session.site.folder
     if kept:
         session.tell("kept_before", path=kept)

@@ -132,12 +132,13 @@ def _show_verdicts(session: Session, results: "list[Imported]") -> None:
     stored = [result for result in results if result.status == "stored"]
     named = {name for r in stored for kind, names in r.subjects.items() if kind != "piles" for name in names}
     if 0 < len(named) <= _MOST_VERDICTS_SHOWN:
-        from pileqa.cli.results import show_works
-        from pileqa.pipeline.assessing import assess, touched_by
+        from pileqa.cli.results import show_overview
+        from pileqa.pipeline import assessing, overview
+        from pileqa.reports.overview import of_works
 
-        show_works(
-            session, touched_by(assess(session.site), {result.upload_id for result in stored})[:_MOST_VERDICTS_SHOWN]
-        )
+        touched = assessing.touched_by(assessing.assess(session.site), {result.upload_id for result in stored})
+        show_overview(session, of_works(touched[:_MOST_VERDICTS_SHOWN], session.language))
+        overview.current(session.site)
 
 
 @click.command()

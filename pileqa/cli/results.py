@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING
 
 import click
 
-from pileqa.cli.console import Session, json_option, language_option, pass_session, print_json, progress
+from pileqa.cli.console import Session, json_option, language_option, pass_session, print_json
 from pileqa.messages import Language
 
 if TYPE_CHECKING:
     from pileqa.analysis.site import SiteAssessment
     from pileqa.analysis.works import Work
+    from pileqa.reports.overview import Overview
 
 WORK_KINDS = ("pile", "plate-test", "probe", "zone", "wall", "site")
 _MOST_ALERTS_NAMED = 20
@@ -41,11 +42,11 @@ def status(session: Session, names: tuple[str, ...], kind: str | None, as_json: 
     from pileqa.pipeline import exporting
     from pileqa.pipeline.assessing import assess
 
-    assessed = assess(session.site)
+    site = session.site
     if as_json:
-        print_json(exporting.as_json(session.site, chosen(assessed, names, kind or (None if names else "pile"))))
+        print_json(exporting.as_json(site, chosen(assess(site), names, kind or (None if names else "pile"))))
     elif names or kind not in (None, "pile"):
-        for work in chosen(assessed, names, kind):
+        for work in chosen(assess(site), names, kind):
             _show_in_detail(session, work)
     else:
         show_site(session)
@@ -54,21 +55,13 @@ def status(session: Session, names: tuple[str, ...], kind: str | None, as_json: 
 def show_site(session: Session) -> None:
     from pileqa.analysis.findings import some
     from pileqa.ids import natural
-    from pileqa.pipeline import alerting, nightly
-    from pileqa.pipeline.assessing import assess
+    from pileqa.pipeline import alerting, nightly, overview
     from pileqa.reports.digest import name_of
 
-    assessed = assess(session.site)
-    if not assessed.works:
+    found = overview.current(session.site)
+    if not (found.piles or found.others):
         session.tell("nothing_stored")
-    show_works(session, list(assessed.works.values()))
-    if assessed.piles:
-        counts = [
-            f"{count} {session.say(f'label.status.{verdict}').lower()}" for verdict, count in assessed.counts.items()
-        ]
-        session.tell("counts", piles=len(assessed.piles), counts=counts)
-    for finding in assessed.findings:
-        click.echo(f"{session.say(f'label.status.{finding.status}')}: {session.say(finding.message)}")
+    show_overview(session, found)
     click.echo(" ".join(map(session.say, nightly.standing(session.site))))
     if waiting := [alert for alert in alerting.listed(session.site) if not alert.acknowledged_at]:
         session.tell("open_alerts", count=len(waiting))
@@ -77,49 +70,28 @@ def show_site(session: Session) -> None:
             click.echo(f"  {session.say(f'alert.heading.{cause}')}: {', '.join(some(names, _MOST_ALERTS_NAMED))}")
 
 
-def show_works(session: Session, works: "Sequence[Work]") -> None:
-    from pileqa.analysis.assessment import Assessment
-    from pileqa.reports.wording import number, work_name
-
-    say, piles, others = session.say, [], []
-    for work in works:
-        name = work_name(work.kind, work.id, session.language) + f" ({say('label.basis.synthetic')})" * work.synthetic
-        verdict = say(f"label.status.{work.verdict}").lower()
-        why = ", ".join(dict.fromkeys(say(f"rule.{finding.rule}") for finding in work.reasons[:2]))
-        if not isinstance(work, Assessment):
-            others.append((name, verdict, why))
-            continue
-        done, state = work.grouting, say(f"label.state.{work.overflow.state}")
-        if work.climb and work.climb.level:
-            state = say("cli.forecast", risk=say(f"label.plan.{work.climb.level}"), pressure=work.climb.stay_below_mpa)
-        cement = f"{number(done.cement_kg, 0)} / {number(done.design_cement_kg, 0)}"
-        piles.append(
-            (
-                name,
-                verdict,
-                state,
-                cement,
-                number(done.final_pressure_mpa, 2),
-                why if done.passes or len(work.reasons) > 1 else "",
-            )
-        )
+def show_overview(session: Session, overview: "Overview") -> None:
     for heads, rows in (
-        ("pile verdict overflow >cement_kg >pressure_mpa reason", piles),
-        ("work verdict reason", others),
+        ("pile verdict overflow >cement_kg >pressure_mpa reason", overview.piles),
+        ("work verdict reason", overview.others),
     ):
         if rows:
             click.echo()
             session.table(heads, rows)
-    click.echo()
+    click.echo("\n".join(["", *overview.closing]))
 
 
 def _show_in_detail(session: Session, work: "Work") -> None:
     from pileqa.reports.as_json import work_json
-    from pileqa.reports.wording import helpers, quantity, work_name
+    from pileqa.reports.overview import title
+    from pileqa.reports.wording import helpers, quantity
 
     say, clause = session.say, helpers(session.site.settings, session.language)["clause"]
-    title = work_name(work.kind, work.id, session.language) + f" ({say('label.basis.synthetic')})" * work.synthetic
-    click.secho(f"{title}: {say(f'label.status.{work.verdict}')}", bold=True, fg=_COLOURS.get(work.verdict))
+    click.secho(
+        f"{title(work, session.language)}: {say(f'label.status.{work.verdict}')}",
+        bold=True,
+        fg=_COLOURS.get(work.verdict),
+    )
     for finding in work.findings:
         basis = f" ({say(f'label.basis.{finding.basis}')})" if finding.basis else ""
         value = "" if finding.value is None else f": {quantity(finding.value, finding.unit, finding.at_least)}{basis}"
@@ -161,8 +133,7 @@ def report(
     elif not (names or kind):
         works.append(assessed)
     orders = list(map(reporting.orderer(site, language or site.settings.language), works))
-    with progress(session.say("cli.rendering")) as advance:
-        results = report_batch.issue_all(site, orders, out or site.reports, advance)
+    results = report_batch.issue_all(site, orders, out or site.reports)
     for result in results:
         if result.error:
             click.echo(session.say("cli.report_failed", name=result.subject, error=result.error), err=True)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from pileqa.cli.console import Session, language_option, pass_session, progress
+from pileqa.cli.console import Session, language_option, pass_session
 from pileqa.errors import InputError, Problem
 from pileqa.messages import LANGUAGES, Language
 
@@ -41,9 +41,8 @@ def demo(session: Session, folder: Path, language: Language | None) -> None:
 
     folder = session.folder / folder
     site = session.use(demo_site.build(folder, language or "en"))
-    with progress(session.say("cli.rendering")) as advance:
-        # Made-up alerts must not reach anyone's real channels.
-        night = nightly.run(site, send=False, progress=advance)
+    # Made-up alerts must not reach anyone's real channels.
+    night = nightly.run(site, send=False)
     results.show_site(session)
     if night.failures:
         raise InputError(*(Problem(error, name or None) for (_, name), error in night.failures.items()))

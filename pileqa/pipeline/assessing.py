@@ -47,7 +47,7 @@ def snapshot(site: Site) -> tuple[SiteAssessment, int]:
                 return kept.assessed, state[0]
             provenance = Provenance(connection)
             logged = provenance.coverage[log_summaries.KIND]
-            summaries = log_summaries.load(connection, logged, settings)
+            summaries = log_summaries.load(connection, logged, settings, site.progress_bar)
             layers = records.layers(connection)
             loaded = records.by_subject(connection, "load-test", LoadReading, "reading")
             evidence = pile_evidence(connection, provenance, layers, summaries, loaded, settings)

@@ -11,9 +11,11 @@ from sqlalchemy import Connection
 from pileqa.analysis.findings import Finding, crashed
 from pileqa.analysis.logs.summary import LogSummary, MeasuredPass, measure, summarise
 from pileqa.analysis.works import Work
+from pileqa.messages import text
 from pileqa.models import cache, uploads
 from pileqa.models.database import Database
 from pileqa.pipeline import stamps
+from pileqa.pipeline.site import ProgressBar
 from pileqa.settings import Settings
 
 if TYPE_CHECKING:
@@ -60,7 +62,9 @@ class Underway:
             self._summaries.save(connection, self._covered, self._settings)
 
 
-def load(connection: Connection, covered: Mapping[str, Mapping[int, int]], settings: Settings) -> Summaries:
+def load(
+    connection: Connection, covered: Mapping[str, Mapping[int, int]], settings: Settings, bar: ProgressBar
+) -> Summaries:
     kept = cache.load(connection, KIND, _stamps(covered, settings))
     summaries = Summaries(
         {pile: [_zoned(one, settings) for one in _JSON.validate_json(result)] for pile, result in kept.items()}
@@ -68,8 +72,10 @@ def load(connection: Connection, covered: Mapping[str, Mapping[int, int]], setti
     if stale := covered.keys() - kept.keys():
         from pileqa.models import evidence
 
-        for readings in evidence.in_portions(connection, KIND, stale):
-            summaries.work_out(readings, settings)
+        with bar(text("cli.summarising")) as advance:
+            for readings in evidence.in_portions(connection, KIND, stale):
+                summaries.work_out(readings, settings)
+                advance(len(summaries.unsaved), len(stale))
     return summaries
 
 
@@ -79,14 +85,17 @@ def _zoned(summary: LogSummary, settings: Settings) -> LogSummary:
 
 def _stamps(covered: Mapping[str, Mapping[int, int]], settings: Settings) -> dict[str, str]:
     rules = stamps.digest(
-        stamps.engineering(), settings.timezone, settings.data, settings.detection, settings.grouting.final_window_min
+        stamps.code("analysis/logs/*.py", "models/logs.py"),
+        settings.timezone,
+        settings.data,
+        settings.detection,
+        settings.grouting.final_window_min,
     )
     return {pile: stamps.digest(rules, sorted(rows.items())) for pile, rows in covered.items()}
 
 
 def readings_behind(connection: Connection, work: Work, settings: Settings) -> list[MeasuredPass]:
     """The readings that a pile was assessed on, in the order of its summaries, whatever has been stored since."""
-    # Imported late, since it brings SciPy with it, which taking a file in does not need.
     from pileqa.analysis.assessment import Assessment
 
     if not (isinstance(work, Assessment) and work.evidence.logs):

@@ -9,7 +9,7 @@ from pileqa.analysis.site import SiteAssessment
 from pileqa.errors import InputError
 from pileqa.messages import Language, Text, text
 from pileqa.models import alerts, reports, runs, uploads
-from pileqa.pipeline import alerting, assessing, delivery, inbox, report_batch, reporting, stamps
+from pileqa.pipeline import alerting, assessing, delivery, inbox, overview, report_batch, reporting, stamps
 from pileqa.pipeline.reporting import Order, Result
 from pileqa.pipeline.site import Site
 
@@ -52,17 +52,16 @@ class Night:
         }
 
 
-def run(
-    site: Site, *, scheduled_for: date | None = None, send: bool = True, progress: report_batch.Progress | None = None
-) -> Night:
+def run(site: Site, *, scheduled_for: date | None = None, send: bool = True) -> Night:
     """Safe to cut short at any point, and to run beside another: each step finds for itself what is left to do."""
     with site.database.writing() as connection:
         run_id = runs.start(connection, scheduled_for)
     already = _newest_alert(site)
     night = Night(inbox.take_in(site))
     alerting.review(site)
+    overview.current(site)
     try:
-        _render(site, night, progress)
+        _render(site, night)
     except InputError as error:
         night.failures["site", ""] = error.problems[0].message
     alerting.reports_failed(site, night.failures)
@@ -82,12 +81,12 @@ def _newest_alert(site: Site) -> int:
         return alerts.newest_id(connection)
 
 
-def _render(site: Site, night: Night, progress: report_batch.Progress | None) -> None:
+def _render(site: Site, night: Night) -> None:
     assessed = assessing.assess(site)
     order = reporting.orderer(site, site.settings.language)
     summary = order(assessed)
     orders = [*map(order, assessed.works.values()), *([summary] if assessed.works else [])]
-    results = report_batch.issue_all(site, orders, site.reports, progress)
+    results = report_batch.issue_all(site, orders, site.reports)
     if daily := _daily_order(site, assessed, summary):
         (night.daily,) = report_batch.issue_all(site, [daily], site.reports)
         results.append(night.daily)

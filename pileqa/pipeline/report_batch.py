@@ -4,36 +4,34 @@ import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
+from pileqa.messages import text
 from pileqa.models import reports
 from pileqa.pipeline import reporting
 from pileqa.pipeline.reporting import Order, Result
 from pileqa.pipeline.site import Site
 
-Progress = Callable[[int, int], None]
 # Starting a worker costs about as much as this many reports.
 _REPORTS_FOR_A_WORKER = 4
 _MOST_WORKERS = 8
 
 
-def issue_all(
-    site: Site, orders: Sequence[Order], folder: Path | None, progress: Progress | None = None, *, parallel: bool = True
-) -> list[Result]:
+def issue_all(site: Site, orders: Sequence[Order], folder: Path | None, *, parallel: bool = True) -> list[Result]:
     """Results in the order given. One report's failure is its own result, and stops no other."""
     results = up_to_date(site, orders)
     if due := [order for order in orders if order.key not in results]:
         from pileqa.reports import pdf
 
         pdf.engine()
-        for done, result in enumerate(_first_round(site, due, parallel), 1):
-            results[result.kind, result.subject] = result
-            if progress:
-                progress(done, len(due))
+        with site.progress_bar(text("cli.rendering")) as advance:
+            for done, result in enumerate(_first_round(site, due, parallel), 1):
+                results[result.kind, result.subject] = result
+                advance(done, len(due))
     for order in due:
         # Held by another process: wait for it to finish, and take over if it has died.
         if not (results[order.key].issued or results[order.key].error):

@@ -7,7 +7,7 @@ from datetime import UTC, date, datetime, timedelta
 from apscheduler.schedulers.background import BackgroundScheduler
 
 from pileqa.models import runs
-from pileqa.pipeline import alerting, delivery, inbox, nightly
+from pileqa.pipeline import alerting, delivery, inbox, nightly, overview
 from pileqa.pipeline.site import Site
 from pileqa.settings import Settings
 
@@ -33,6 +33,7 @@ def watch(site: Site) -> list[delivery.Delivery]:
     """By day: take in what has come, and send only what cannot wait for the night."""
     inbox.take_in(site)
     alerting.review(site)
+    overview.current(site)
     return delivery.deliver(site, urgent_only=True)
 
 

@@ -1,19 +1,23 @@
 """A site: its folder, its settings and its database."""
 
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from datetime import UTC, date, datetime
 from pathlib import Path
 
 from sqlalchemy.exc import DBAPIError
 
 from pileqa.errors import refusal
+from pileqa.messages import Text
 from pileqa.models import schema
 from pileqa.models.database import Database, parse_url, sqlite_url
 from pileqa.pipeline import backup
 from pileqa.settings import Settings
 from pileqa.settings import file as settings_file
+
+# Given a label, yields a function that takes the count done and the total.
+ProgressBar = Callable[[Text], AbstractContextManager[Callable[[int, int], None]]]
 
 
 class Site:
@@ -24,6 +28,7 @@ class Site:
         self.inbox, self.reports = self.folder / "inbox", self.folder / "reports"
         if not self.settings_path.is_file():
             raise refusal("site.not_a_site", folder=str(self.folder))
+        self.progress_bar: ProgressBar = lambda label: nullcontext(lambda done, total: None)
         self._loaded: tuple[object, Settings] | None = None
         self.database = database_of(self.folder, self.settings)
         if self.database.file and not self.database.file.exists() and not may_be_new:

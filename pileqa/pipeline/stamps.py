@@ -12,8 +12,8 @@ def digest(*parts: object) -> str:
 
 
 @cache
-def engineering() -> str:
-    """A corrected rule must not be hidden by results kept from before it."""
+def code(*patterns: str) -> str:
+    """Of the package's files that match, or all. A corrected rule must not be hidden by results kept from before it."""
     package = Path(pileqa.__file__).parent
-    sources = sorted([*(package / "analysis").rglob("*.py"), package / "models" / "logs.py"])
-    return digest(*(source.read_bytes() for source in sources))
+    paths = (path for pattern in patterns or ("**/*.py", "**/*.toml") for path in sorted(package.glob(pattern)))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()

@@ -43,7 +43,7 @@ class Walls:
             yield assess(name, evidence, sources, self._rules, partial(self._solve, connection, name))
 
     def _solve(self, connection: Connection, name: str, box: shell.Box) -> shell.Solution:
-        stamp = self._stamps[name] = stamps.digest(stamps.engineering(), box, self._rules.element_m)
+        stamp = self._stamps[name] = stamps.digest(stamps.code("analysis/walls/shell.py"), box, self._rules.element_m)
         if (kept := cache.load(connection, _CACHE, {name: stamp}).get(name)) is None:
             kept = self.unsaved[name] = json.dumps(asdict(shell.solve(box, self._rules.element_m)))
         return shell.Solution(**json.loads(kept))

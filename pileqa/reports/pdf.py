@@ -5,6 +5,7 @@ import io
 import logging
 import threading
 from base64 import b64encode
+from collections.abc import Callable
 from functools import cache
 from importlib.resources import files
 from typing import Any
@@ -15,6 +16,7 @@ from pileqa.reports import fonts
 # A report that would end on a page more than half empty is set a little closer, or a little wider.
 _HALF, _CAN_BE_ABSORBED, _MOST_PAGES = 0.5, 0.36, 4
 _one_at_a_time = threading.Lock()
+_suited: dict[tuple[int, ...], tuple[str, int | None]] = {}
 
 
 @cache
@@ -60,14 +62,29 @@ def to_pdf(html: str, text_in_pictures: str = "") -> bytes:
             source.wrapper_element = type(source.wrapper_element).from_html_root(source.etree_element)
             return source.render(stylesheets=sheets, font_config=configuration)
 
-        document = laid_out("")
-        if len(document.pages) == _MOST_PAGES + 1:
-            document = laid_out("close")
-        elif 1 < len(document.pages) <= _MOST_PAGES and (filled := _last_page_filled(document)) < _HALF:
-            other = laid_out("close" if filled < _CAN_BE_ABSORBED else "spread")
-            document = max(document, other, key=lambda one: (len(one.pages) <= _MOST_PAGES, _last_page_filled(one)))
+        document = _balanced(laid_out, tuple(map(html.count, ("<tr", "<li", "<img", "zh-Hans"))))
         # The fonts are cut to size already.
         return bytes(document.write_pdf(full_fonts=True))
+
+
+def _balanced(laid_out: Callable[[str], Any], shape: tuple[int, ...]) -> Any:
+    """Each try is a whole layout, so what suited the last report of this shape is tried first."""
+    spacing, pages = _suited.get(shape, ("", None))
+    tried = {spacing: (first := laid_out(spacing))}
+    count, filled = len(first.pages), _last_page_filled(first)
+    if count == pages or count == 1 or count > _MOST_PAGES + 1:
+        return first
+    closer_first = count > _MOST_PAGES or filled < _CAN_BE_ABSORBED
+    for other in ("", "close", "spread") if closer_first else ("", "spread"):
+        if other not in tried and max(map(_merit, tried.values())) < (True, _HALF):
+            tried[other] = laid_out(other)
+    best = max(tried, key=lambda name: _merit(tried[name]))
+    _suited[shape] = best, len(tried[best].pages)
+    return tried[best]
+
+
+def _merit(document: Any) -> tuple[bool, float]:
+    return len(document.pages) <= _MOST_PAGES, _last_page_filled(document)
 
 
 def _last_page_filled(document: Any) -> float:

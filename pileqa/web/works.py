@@ -68,9 +68,7 @@ def show(kind: str) -> str:
 @open_to("viewer")
 def chart(kind: str, name: str) -> Response:
     work, settings, part = asked_for(kind), site().settings, request.args.get("part", 0, type=int)
-    tag = stamps.digest(
-        assessing.snapshot(site())[1], settings.rules_json(), site().today(), language(), stamps.engineering()
-    )
+    tag = stamps.digest(assessing.snapshot(site())[1], settings.rules_json(), site().today(), language(), stamps.code())
     if tag in request.if_none_match:
         return Response(status=304)
     if not charts.exists(work, name, part):

@@ -3,8 +3,6 @@
 import math
 from dataclasses import dataclass
 
-from scipy.integrate import quad
-
 
 @dataclass(frozen=True)
 class Section:
@@ -35,6 +33,8 @@ class Section:
 
 def section(diameter_m: float, overlap_m: float, *, cut_reinforced: bool = True) -> Section:
     """The cut pile loses a lens on each side. It is integrated, since the paper's closed form is garbled."""
+    from scipy.integrate import quad
+
     radius, spacing = diameter_m / 2, diameter_m - overlap_m
     reach = math.sqrt(radius**2 - (spacing / 2) ** 2)
     lens, _ = quad(lambda y: y**2 * (2 * math.sqrt(radius**2 - y**2) - spacing), -reach, reach)
