@@ -113,7 +113,7 @@ def finish(frame: pd.DataFrame, context: Context, columns: tuple[ColumnRead, ...
 def _check_header(layout: Layout, context: Context) -> None:
     line, sheet = int(context.grid.lines[layout.top]), context.grid.sheet
     for name, count in Counter(header.field.name for header in layout.headers.values()).items():
-        if count > 1:
+        if count > 1 and name != "remark":
             rivals = [layout.names[i] for i, header in layout.headers.items() if header.field.name == name]
             message = text("input.column_twice", columns=rivals, field=name, header=rivals[-1])
             context.problems.append(Problem(message, None, line, sheet=sheet))

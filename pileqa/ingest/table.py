@@ -57,6 +57,9 @@ def extract(grid: Grid, layout: Layout, mapping: dict[str, str]) -> Table:
     in_body[skipped] = False
     rows = np.flatnonzero(in_body & ~repeated)
     sources = {h.field.name: Source(h, _cells(grid, column, h, rows)) for column, h in layout.headers.items()}
+    if len(remarks := [column for column, h in layout.headers.items() if h.field.name == "remark"]) > 1:
+        joined = ["; ".join(filter(None, (grid.columns[column][row] for column in remarks))) for row in rows]
+        sources["remark"] = Source(sources["remark"].header, Column.of(joined))
     table = Table(rows, sources, skipped)
     if len(rows):
         _read_margins(table, grid, layout, titles, mapping)

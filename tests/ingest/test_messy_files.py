@@ -286,3 +286,9 @@ def test_a_long_column_of_times_reads_as_a_short_one_does(desk, change):
 @pytest.mark.parametrize("wrong", ["2026-02-29 09", "2026-13-14 09", "2026-03-00 09", "2026-03-14 25", "2026-03-14A09"])
 def test_a_time_that_does_not_exist_in_a_long_column(desk, wrong):
     assert "line 62" in desk.refused(long_log(("2026-03-14 09:00", f"{wrong}:00")))
+
+
+def test_two_columns_of_remarks_are_both_kept(desk):
+    desk.ingest("pile,pass,pressure_mpa,cement_kg,注浆情况,备注\nP1,1,1.3,900,冒浆,夜班\nP1,2,1.3,900,,雨\n")
+    assert [row["remark"] for row in desk.export("grouting-record")] == ["冒浆; 夜班", "雨"]
+    assert desk.pile()["overflow"]["state"] == "observed"

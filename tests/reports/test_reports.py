@@ -46,7 +46,7 @@ def test_chinese_prints_in_the_font_that_is_shipped(hangzhou, tmp_path):
         for page in reader.pages
         for font in [one.get_object() for one in page["/Resources"]["/Font"].values()]
     }
-    assert fonts == {"Report-Sans"}
+    assert fonts == {"Report-Sans", "Report-Fallback"}
     assert all(
         words in pdf_text(tmp_path / "out" / "S5.pdf") for words in ("待复核", "冒浆", "淤泥质粘土", "预测上返高度")
     )

@@ -178,5 +178,5 @@ def test_the_pages_of_a_zone_and_a_wall_show_all_their_charts(desk, signed_in):
     desk.run("ingest", *(desk.file(files[name], f"{name}.csv") for name in files if name != "grouting-logs"))
     visitor = signed_in("viewer")
     for kind, name in (("zone", "SYN-Z1"), ("wall", "SYN-W1")):
-        charts = re.findall(r'<img src="([^"]+)"', visitor.page(f"/works/{kind}", id=name))
+        charts = re.findall(r'<figure><img src="([^"]+)"', visitor.page(f"/works/{kind}", id=name))
         assert [b"<svg" in visitor.client.get(chart).data for chart in charts] == [True] * 3
