@@ -58,6 +58,10 @@ class PlateGroup(Work):
     relative_settlement: float
     value_kpa: float | None
 
+    @property
+    def at_least(self) -> bool:
+        return self.value_kpa is not None and any(test.bearing and test.bearing.at_least for test in self.tests)
+
 
 def proportional_limit(curve: Curve) -> float | None:
     pressures, sunk = np.array(curve.envelope[: len(curve.loading) + 1]).T
