@@ -8,9 +8,11 @@ import pandas as pd
 
 from pileqa.ingest.context import Context
 from pileqa.ingest.dates import Written
+from pileqa.ingest.numbers import plain
 from pileqa.records import Floats
 
 _HOUR_S, _DAY_S = 3600, 86_400
+_ZONE = re.compile(r"(?:utc|gmt)(?![a-z])\s*(?:([-+–]?)\s*((?:1[0-4]|0?[0-9])(?:\.[0-9]+)?):?([0-5][0-9])?(?![0-9]))?")
 
 
 def instants(clock: Written, dated: Written, series: np.ndarray, passes: np.ndarray, context: Context) -> np.ndarray:
@@ -18,7 +20,7 @@ def instants(clock: Written, dated: Written, series: np.ndarray, passes: np.ndar
     name = "time" if "time" in context.sources else "date"
     if name == "date":
         clock = dated
-    days = np.where(np.isfinite(clock.days), clock.days, dated.days)
+    days = np.where(np.isfinite(clock.days), clock.days, pd.Series(dated.days).ffill())
     if context.options.day:
         days = np.where(np.isfinite(days), days, (context.options.day - date(1970, 1, 1)).days)
     context.refuse("no_clock_time", name, np.isfinite(clock.days) & np.isnan(clock.seconds), most=1)
@@ -28,16 +30,22 @@ def instants(clock: Written, dated: Written, series: np.ndarray, passes: np.ndar
     local = days * _DAY_S + clock.seconds
     order = _oldest_first(local, series)
     if np.isnan(clock.days[order]).any():
-        local[order] += _DAY_S * _midnights_passed(order, days, clock, series, passes, context)
-    offset = clock.offset
-    if re.search(r"(?<![a-z])(utc|gmt)(?![a-z])", f"{context.sources[name].header.text}".lower()):
-        stated = re.search(r"(?:utc|gmt)\s*([-+][0-9]{1,2})(?::([0-9]{2}))?", context.sources[name].header.text.lower())
-        east = int(stated[1]) * _HOUR_S + int(stated[1][0] + (stated[2] or "0")) * 60 if stated else 0
-        offset = np.where(np.isnan(offset), east, offset)
+        local[order] += _DAY_S * _midnights_passed(order, days, clock, dated, series, passes, context)
+    offset = np.where(np.isnan(clock.offset), _offset_in_header(name, context), clock.offset)
     utc = local - offset
     unzoned = order[np.isnan(offset[order])]
     utc[unzoned] = _from_site_time(local[unzoned], unzoned, series, name, context)
     return _as_datetimes(utc)
+
+
+def _offset_in_header(name: str, context: Context) -> float:
+    """Seconds east of UTC, from the header or the units row of the time or the date; NaN where they name no zone."""
+    headers = [context.sources[one].header for one in (name, "date") if one in context.sources]
+    stated = _ZONE.search(plain(" ".join(f"{one.text} | {one.remark} | {one.spelling} |" for one in headers)).lower())
+    if not stated:
+        return np.nan
+    sign, hours, minutes = stated.groups()
+    return (float(hours) * _HOUR_S + int(minutes or 0) * 60) * (1 if sign in ("", "+") else -1) if hours else 0
 
 
 def _as_datetimes(seconds: Floats) -> np.ndarray:
@@ -56,7 +64,13 @@ def _oldest_first(local: Floats, series: np.ndarray) -> np.ndarray:
 
 
 def _midnights_passed(
-    order: np.ndarray, days: Floats, clock: Written, series: np.ndarray, passes: np.ndarray, context: Context
+    order: np.ndarray,
+    days: Floats,
+    clock: Written,
+    dated: Written,
+    series: np.ndarray,
+    passes: np.ndarray,
+    context: Context,
 ) -> np.ndarray:
     """Under one written date, a clock that goes back by half a day, or with a new pass, has passed midnight."""
     follows = (np.diff(series[order]) == 0) & (np.diff(days[order]) == 0) & np.isnan(clock.days[order][1:])
@@ -67,7 +81,10 @@ def _midnights_passed(
     context.refuse("clock_goes_back", "time", flags[0], most=1)
     context.warn("past_midnight", "time", flags[1])
     stretch = np.concatenate([[0], np.cumsum(~follows)])
-    return pd.Series(np.concatenate([[0], new_day])).groupby(stretch).cumsum().to_numpy()
+    passed = pd.Series(np.concatenate([[0], new_day])).groupby(stretch).cumsum()
+    # A date holds for the row that it stands in, which in a newest-first file is the last in time.
+    at_the_date = passed.where(np.isfinite(dated.days[order])).groupby(stretch).transform("first").fillna(0)
+    return (passed - at_the_date).to_numpy()
 
 
 def _from_site_time(local: Floats, rows: np.ndarray, series: np.ndarray, name: str, context: Context) -> Floats:

@@ -107,6 +107,9 @@ def _split(cell: str) -> tuple[str, float, float]:
     if (period or half) and hours <= 12:
         hours = hours % 12 + 12 * (period in ("下午", "晚上") or half in ("P", "p"))
     total = 3600 * hours + 60 * int(minute) + seconds
+    if period == "晚上" and (int(hour) == 12 or int(hour) < 5):
+        # This is after midnight, and may be of the day written or of the next.
+        return cell, np.nan, np.nan
     offset = (3600 * int(zone_hours) + 60 * int(zone_minutes or 0)) * int(f"{sign}1") if sign else 0 if zone else np.nan
     if int(minute) > 59 or seconds >= 61 or total > _DAY_S or abs(offset) > _DAY_S * 0.6:
         return cell, np.nan, np.nan

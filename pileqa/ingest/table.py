@@ -58,7 +58,7 @@ def extract(grid: Grid, layout: Layout, mapping: dict[str, str]) -> Table:
     rows = np.flatnonzero(in_body & ~repeated)
     sources = {h.field.name: Source(h, _cells(grid, column, h, rows)) for column, h in layout.headers.items()}
     if len(remarks := [column for column, h in layout.headers.items() if h.field.name == "remark"]) > 1:
-        joined = ["; ".join(filter(None, (grid.columns[column][row] for column in remarks))) for row in rows]
+        joined = ["; ".join(filter(None, (grid.columns[column][row] for column in remarks))) for row in rows.tolist()]
         sources["remark"] = Source(sources["remark"].header, Column.of(joined))
     table = Table(rows, sources, skipped)
     if len(rows):

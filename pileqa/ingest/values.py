@@ -102,7 +102,6 @@ def _place_in_time(frame: pd.DataFrame, written: dict[str, dates.Written], conte
     blank = dates.Written.blank(len(frame))
     dated = written.get("date", blank)
     if timed and ("time" in written or np.isfinite(dated.seconds).any()):
-        dated = dates.Written(np.asarray(pd.Series(dated.days).ffill(), dtype=float), dated.seconds, dated.offset)
         passes = frame["pass"].to_numpy() if "pass" in frame else np.zeros(len(frame))
         series = pd.factorize(frame[kind.subject])[0]
         frame["time"] = clocks.instants(written.get("time", blank), dated, series, passes, context)

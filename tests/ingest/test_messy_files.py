@@ -292,3 +292,30 @@ def test_two_columns_of_remarks_are_both_kept(desk):
     desk.ingest("pile,pass,pressure_mpa,cement_kg,注浆情况,备注\nP1,1,1.3,900,冒浆,夜班\nP1,2,1.3,900,,雨\n")
     assert [row["remark"] for row in desk.export("grouting-record")] == ["冒浆; 夜班", "雨"]
     assert desk.pile()["overflow"]["state"] == "observed"
+
+
+@pytest.mark.parametrize(
+    ("header", "units", "hour"),
+    [
+        ("time (UTC)", "", "08:00"),
+        ("时间（UTC＋8）", "", "00:00"),
+        ("time (UTC−5)", "", "13:00"),
+        ("time (GMT+0530)", "", "02:30"),
+        ("time (UTC+5.5)", "", "02:30"),
+        ("TimeUTC", "", "08:00"),
+        ("time", "UTC", "08:00"),
+        ("time", "UTC-3:30", "11:30"),
+    ],
+)
+def test_a_zone_in_the_header_or_the_units_row(header, units, hour):
+    found = read(f"pile,{header},pressure,volume\n,{units},MPa,L\nS5,2026-03-14 08:00,1.2,0\n", timezone="Europe/Paris")
+    assert f"{found['time'][0]:%H:%M}" == hour
+
+
+def test_a_date_on_the_top_row_of_a_newest_first_file_is_the_day_of_that_row():
+    rows = "S5,2026-03-15,00:01,,1080\nS5,,00:00,1.25,1035.5\nS5,,23:59,1.2,990\n"
+    assert read("pile,date,time,pressure_mpa,volume_l\n" + rows)["time"].equals(read(CLEAN)["time"])
+
+
+def test_an_evening_hour_after_midnight_is_not_guessed():
+    assert "line 3" in refusal(CLEAN.replace("2026-03-15 00:00:00", "2026-03-14 晚上12:10"))
