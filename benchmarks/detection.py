@@ -8,7 +8,7 @@ from pileqa.settings.rules import Rules
 from tests.simulated_logs import INTERVALS_S, simulate
 
 
-def main(count: int = 4000, first_seed: int = 100_000) -> None:
+def main(count: int = 4000, first_seed: int = 500_000) -> None:
     rules = Rules()
     tally: Counter[tuple[int | str, str]] = Counter()
     for seed in range(first_seed, first_seed + count):

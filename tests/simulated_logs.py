@@ -6,7 +6,7 @@ import numpy as np
 
 from pileqa.records import Log
 
-LOOK_ALIKES = ("opening_peak", "pipe_change", "rests", "strokes", "dips", "drop_outs", "slow_pump")
+LOOK_ALIKES = ("opening_peak", "slow_peak", "pipe_change", "rests", "strokes", "dips", "drop_outs", "slow_pump")
 INTERVALS_S = (1, 2, 5, 10, 30, 60, 120, 180, 300)
 
 
@@ -57,6 +57,8 @@ def simulate(seed, overflow, look_alikes=None, interval_s=None):
     stops = []
     if has["opening_peak"]:
         pressure += peak(0)
+    if has["slow_peak"]:
+        pressure *= 1 + rng.uniform(0.8, 2) * np.exp(-w / rng.uniform(1.5, 4))
     if has["pipe_change"]:
         at = rng.uniform(0.3, 0.7) * (onset or work_min)
         pressure += peak(at)

@@ -10,6 +10,7 @@ from typing import ClassVar
 from pileqa.analysis import capacity_checks, data_checks, forecast, grouting, overflow, passes
 from pileqa.analysis.findings import Finding, crashed, guarded, worst_first
 from pileqa.analysis.load_tests import checks as load_checks
+from pileqa.analysis.load_tests.curve_checks import same_curves
 from pileqa.analysis.load_tests.interpretation import LoadTest
 from pileqa.analysis.load_tests.ultimate import Ultimate
 from pileqa.analysis.logs.summary import LogSummary
@@ -107,11 +108,13 @@ def assess_site(site: Sequence[Evidence], rules: Rules, today: date) -> list[Ass
         climbs = dict(zip(subjects, predicted, strict=True))
     except Exception as error:
         site_failures.append(crashed("forecast", error))
-    twins = data_checks.copied_curves({e.id: [log.sketch for log in e.logs] for e in site})
-    for name, others in load_checks.same_curves({e.id: [test.curve for test in e.tests] for e in site}).items():
+    twins = data_checks.copied_curves({e.id: [one for log in e.logs for one in log.sketches] for e in site})
+    for name, others in same_curves({e.id: [test.curve for test in e.tests] for e in site}).items():
         twins[name] = sorted({*twins.get(name, ()), *others})
     return [
-        _assess(e, ground, done, state, climbs.get(e.id), [*site_failures, *_identity(e, twins.get(e.id))], rules)
+        _assess(
+            e, ground, done, state, climbs.get(e.id), [*site_failures, *_identity(e, twins.get(e.id))], rules, today
+        )
         for e, ground, done, state in zip(site, grounds, groutings, overflows, strict=True)
     ]
 
@@ -139,6 +142,7 @@ def _assess(
     climb: forecast.Climb | None,
     from_site: Sequence[Finding],
     rules: Rules,
+    today: date,
 ) -> Assessment:
     pile = evidence.pile
     toe_soil = None if isinstance(ground, Text) else ground[-1].soil
@@ -149,7 +153,8 @@ def _assess(
         *guarded(grouting.check_uplift, done, rules.grouting),
         *guarded(grouting.check_practice, pile, done, toe_soil, rules.grouting),
         *guarded(data_checks.check_logs, done, rules.data),
-        *guarded(data_checks.check_records, pile, done, rules.data),
+        *guarded(data_checks.check_records, pile, done, rules),
+        *guarded(data_checks.check_dates, pile, done, today),
         *(guarded(forecast.check_forecast, climb) if climb else ()),
         *evidence.failures,
         *from_site,
@@ -167,6 +172,8 @@ def _assess(
             findings += capacity_checks.check_prediction(prediction, done, proved)
         except Exception as error:
             findings.append(crashed("capacity", error))
+    if all(finding.status == "note" for finding in findings):
+        findings.append(Finding("capacity.predicted", "incomplete", text("capacity.nothing_to_check")))
     return Assessment(
         evidence.id, worst_first(findings), tuple(evidence.sources), evidence, done, state, climb, prediction
     )

@@ -2,25 +2,39 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
+from itertools import combinations, pairwise
 
-from pileqa.analysis.findings import Finding, exceeds
+from pileqa.analysis.findings import Finding, Status, exceeds
 from pileqa.analysis.grouting import Grouting
 from pileqa.analysis.logs.summary import LogSummary
 from pileqa.analysis.overflow import moment
-from pileqa.analysis.passes import Pass
+from pileqa.analysis.passes import Pass, cement_from_volume_kg, water_cement_ratio
 from pileqa.messages import text
 from pileqa.records import Pile
-from pileqa.settings.rules import DataRules
+from pileqa.settings.rules import DataRules, GroutingRules, Rules
 
 _SAME_CURVE_SHARE = 0.5
 _FEW_BAD_READINGS = 0.05
 _MOST_TWINS_NAMED = 5
+_METERS_APART, _FEWEST_FLOW_READINGS = 0.25, 8
+_STIFFEST_WATER_CEMENT = 0.3
+_MISTYPED_YEAR_D = 300
 
 
 def check_logs(grouting: Grouting, rules: DataRules) -> Iterator[Finding]:
     for one in grouting.passes:
         if one.log:
             yield from _check_log(one.number, one.log, rules)
+    curves = [(one.number, set(sketch)) for one in grouting.passes if one.log for sketch in one.log.sketches]
+    repeated = {
+        number
+        for (first, earlier), (second, later) in combinations(curves, 2)
+        if len(earlier & later) >= _SAME_CURVE_SHARE * max(len(earlier), len(later))
+        for number in (first, second)
+    }
+    if repeated:
+        yield Finding("data.duplicate_curve", "review", text("data.repeated_curve", numbers=sorted(repeated)))
 
 
 def _check_log(number: int, log: LogSummary, rules: DataRules) -> Iterator[Finding]:
@@ -31,10 +45,25 @@ def _check_log(number: int, log: LogSummary, rules: DataRules) -> Iterator[Findi
             key = "data.gap" if pumped_unseen else "data.gap_at_rest"
             message = text(key, number=number, count=len(gaps), minutes=minutes, start=start)
             yield Finding("data.gap", "review" if pumped_unseen else "note", message, minutes, rules.gap_min, "min")
-    if stuck := log.stuck:
+    if stuck := log.stuck or log.dead_gauge:
         minutes, start = stuck.end_min - stuck.start_min, moment(log, stuck.start_min)
-        message = text("data.stuck", number=number, pressure=stuck.pressure_mpa, minutes=minutes, start=start)
+        key = "data.stuck" if log.stuck else "data.dead_gauge"
+        message = text(key, number=number, pressure=stuck.pressure_mpa, minutes=minutes, start=start)
         yield Finding("data.stuck_gauge", "review", message, minutes, rules.stuck_min, "min")
+    if log.leap:
+        message = text("data.leap", number=number, amount=log.leap.amount, start=moment(log, log.leap.at_min))
+        yield Finding("data.implausible", "review", message, log.leap.amount)
+    counted, metered = log.volume_l, log.by_flow_meter_l
+    # The flow meter misses whatever went in during a gap, and that is a finding already.
+    comparable = log.readings >= _FEWEST_FLOW_READINGS and not any(gap.pumped_unseen for gap in log.gaps)
+    if (
+        counted
+        and metered is not None
+        and comparable
+        and abs(counted - metered) > _METERS_APART * max(counted, metered)
+    ):
+        message = text("data.meters_disagree", number=number, counted=counted, metered=metered)
+        yield Finding("data.implausible", "review", message, counted, metered, "L", basis="measured")
     if log.resets_min:
         message = text("data.reset", number=number, count=len(log.resets_min), start=moment(log, log.resets_min[0]))
         yield Finding("data.counter_reset", "note", message, len(log.resets_min))
@@ -51,15 +80,43 @@ def _check_log(number: int, log: LogSummary, rules: DataRules) -> Iterator[Findi
         yield Finding("data.too_few_readings", "note", text("data.too_few_readings", number=number))
 
 
-def check_records(pile: Pile | None, grouting: Grouting, rules: DataRules) -> Iterator[Finding]:
+def check_records(pile: Pile | None, grouting: Grouting, rules: Rules) -> Iterator[Finding]:
     if grouting.missing_passes:
         yield Finding("data.missing_pass", "incomplete", text("data.missing_pass", numbers=grouting.missing_passes))
     for one in grouting.passes:
-        yield from _implausible_values(one, grouting, rules)
-        yield from _disagreements(one, rules)
-        if pile and pile.cast_date and one.day and one.day < pile.cast_date:
-            message = text("data.before_casting", number=one.number, day=str(one.day), cast=str(pile.cast_date))
+        yield from _implausible_values(one, grouting, rules.data)
+        yield from _disagreements(one, rules.data)
+        yield from _cement_against_volume(one, pile, rules.grouting)
+
+
+def check_dates(pile: Pile | None, grouting: Grouting, today: date) -> Iterator[Finding]:
+    dated = [(one.number, one.day) for one in grouting.passes if one.day]
+    for number, day in dated:
+        if pile and pile.cast_date and day < pile.cast_date:
+            message = text("data.before_casting", number=number, day=str(day), cast=str(pile.cast_date))
             yield Finding("data.implausible", "review", message)
+        if day > today:
+            status: Status = "review" if (day - today).days > _MISTYPED_YEAR_D else "note"
+            yield Finding("data.implausible", status, text("data.in_the_future", number=number, day=str(day)))
+    # The final pressure is the last pass's, so their order decides the verdict.
+    for (first, earlier), (second, later) in pairwise(dated):
+        if later < earlier:
+            message = text("data.passes_out_of_order", number=second, day=str(later), before=first, then=str(earlier))
+            yield Finding("data.implausible", "review", message)
+
+
+def _cement_against_volume(one: Pass, pile: Pile | None, rules: GroutingRules) -> Iterator[Finding]:
+    if not (one.log and one.log.cement_kg and one.log.volume_l):
+        return
+    cement, volume, ratio = one.log.cement_kg, one.log.volume_l, water_cement_ratio(pile, rules)
+    most = cement_from_volume_kg(volume, _STIFFEST_WATER_CEMENT, rules.cement_density)
+    expected = cement_from_volume_kg(volume, ratio, rules.cement_density) if ratio else cement
+    if cement > most:
+        message = text("data.too_much_cement", number=one.number, cement=cement, volume=volume)
+        yield Finding("data.implausible", "review", message, cement, most, "kg", basis="measured")
+    elif abs(cement - expected) > _METERS_APART * expected:
+        message = text("data.other_mix", number=one.number, cement=cement, volume=volume, expected=expected)
+        yield Finding("data.implausible", "note", message, cement, expected, "kg", basis="measured")
 
 
 def _implausible_values(one: Pass, grouting: Grouting, rules: DataRules) -> Iterator[Finding]:

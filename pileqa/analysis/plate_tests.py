@@ -2,15 +2,15 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, tzinfo
 from typing import ClassVar, Literal
 
 import numpy as np
 
 from pileqa.analysis.findings import UNCONFIRMED, Finding, Status, exceeds, guarded, reaches, worst_first
-from pileqa.analysis.load_tests.checks import same_curves
 from pileqa.analysis.load_tests.curve import Curve, Point, curve_of
+from pileqa.analysis.load_tests.curve_checks import check_curve, same_curves
 from pileqa.analysis.load_tests.interpretation import first_day
 from pileqa.analysis.load_tests.ultimate import group_value, plunge_start
 from pileqa.analysis.works import Work
@@ -188,9 +188,11 @@ def _check_tests(tests: Sequence[PlateTest], design: float | None, rules: PlateT
             yield Finding(
                 "data.duplicate_curve", "review", text("plate_test.twins", others=twins[test.name]), item=test.name
             )
-        if test.bearing is None:
+        if test.bearing is None or test.width_m is None:
             yield Finding("data.too_few_readings", "incomplete", text("plate_test.unusable"), item=test.name)
             continue
+        for doubt in check_curve(test.curve, "kPa", 1000 * _FAILURE_RATIO * test.width_m):
+            yield replace(doubt, item=test.name)
         if test.shape_assumed:
             yield Finding(
                 "data.plate_shape", "note", text("plate_test.square_assumed"), basis="assumed", item=test.name

@@ -105,6 +105,19 @@ def test_the_remark_outranks_the_log(desk):
                 "",
             ],
         ),
+        ("observed", ["桩顶冒浆0.5m3", "overflow: 0.2 m3", "overflow 0.5 h after start", "No blockage. Overflow"]),
+        ("observed", ["未能防止冒浆", "failed to prevent overflow", "could not avoid overflow", "未达设计量、冒浆"]),
+        (
+            "none",
+            [
+                "无堵管、冒浆现象",
+                "未发生堵管和冒浆",
+                "no cracks or overflow",
+                "冒浆：未",
+                "overflow: 0",
+                "overflow 0.0",
+            ],
+        ),
         ("suspected", ["疑似冒浆", "possible overflow"]),
     ],
 )

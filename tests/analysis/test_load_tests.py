@@ -177,3 +177,24 @@ def test_olson_93(desk):
     (test,) = desk.pile("O")["load_tests"]
     assert test["davisson_kn"] / kip == pytest.approx(437, abs=0.5)
     assert test["residual_mm"] == pytest.approx(1.194708 * inch, abs=0.001)
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (plain([0] * 10), "does not change"),
+        (plain([3] * 10), "does not change"),
+        (plain([*GENTLE[:7], 9.1, 9.1, 9.1]), "From 6400 kN on"),
+        (plain() + "P1,1,,0,6\nP1,1,,3000,20\nP1,1,,6000,75\n", "75.0 mm under 6000 kN"),
+    ],
+    ids=["zero", "constant", "out of travel", "failed on reloading"],
+)
+def test_a_curve_that_cannot_be_believed_does_not_pass(grouted, content, words):
+    grouted.ingest(content)
+    assert words in next(found["message"] for found in grouted.pile()["findings"] if found["status"] == "review")
+
+
+def test_an_ungrouted_pile_with_no_requirement_says_why_it_is_incomplete(desk):
+    desk.ingest(register("P1", design_cement_kg=0))
+    pile = desk.pile()
+    assert (pile["verdict"], statuses(pile)["capacity.predicted"]) == ("incomplete", "incomplete")

@@ -6,7 +6,7 @@ import pytest
 from pileqa.analysis.logs.summary import measure, summarise
 from pileqa.settings.rules import Rules
 from tests.simulated_logs import LOOK_ALIKES, make_log, simulate
-from tests.support import log, register, statuses
+from tests.support import log, register, statuses, table
 
 MINUTES = np.arange(61.0)
 SOUND = 1.3 + MINUTES / 400 + np.random.default_rng(0).normal(0, 0.02, 61).round(3)
@@ -96,11 +96,58 @@ def test_data_checks(desk, content, rule, status):
 
 
 def test_one_curve_for_two_piles_even_when_shifted_and_trimmed(desk):
-    def written(pile, start, pressures):
+    def curve(pile, start, pressures):
         return "pile,elapsed_min,pressure_mpa,volume_l\n" + "".join(
             f"{pile},{start + i},{p:.3f},{45 * i}\n" for i, p in enumerate(pressures)
         )
 
-    for content in (written("P1", 0, SOUND), written("P2", 7, SOUND[4:]), written("P3", 0, SOUND[::-1])):
+    for content in (curve("P1", 0, SOUND), curve("P2", 7, SOUND[4:]), curve("P3", 0, SOUND[::-1])):
         desk.ingest(content)
     assert {name for name, pile in desk.works().items() if "data.duplicate_curve" in statuses(pile)} == {"P1", "P2"}
+
+
+@pytest.mark.parametrize(("step", "low_min"), [(0.1, 5), (1, 5), (1, 10), (5, 10)])
+def test_a_pass_that_ends_in_a_fall_finishes_at_the_low_pressure(step, low_min):
+    minutes = np.arange(0, 60.01, step)
+    found = summary(make_log(minutes, np.where(minutes > 60 - low_min, 0.8, 1.6), volume_l=45 * minutes))
+    assert found.final_pressure_mpa == 0.8
+
+
+def test_a_collapse_of_pressure_is_not_taken_for_a_drop_out():
+    found = summary(make_log(MINUTES, SOUND / 1.3 * np.where(MINUTES < 30, 5, 0.25), volume_l=45 * MINUTES))
+    assert (found.fall.onset_min, found.final_pressure_mpa) == (pytest.approx(30, abs=1), pytest.approx(0.28, abs=0.02))
+
+
+def written(minutes=MINUTES, pressure=SOUND, **columns):
+    columns = {"volume_l": 45 * minutes} | columns
+    rows = np.column_stack([minutes, pressure, *columns.values()]).round(3).tolist()
+    return table(["pile", "elapsed_min", "pressure_mpa", *columns], [["P1", *row] for row in rows])
+
+
+@pytest.mark.parametrize(
+    ("files", "words"),
+    [
+        ([written(pressure=np.where((MINUTES > 20) & (MINUTES < 40), MINUTES % 3 / 100, SOUND))], "next to nothing"),
+        ([written(MINUTES[::5], np.full(13, 1.5))], "seems stuck"),
+        ([written(MINUTES[::5], SOUND[::5], volume_l=20 * MINUTES[::5] + 1500 * (MINUTES[::5] > 30))], "leaps by 1600"),
+        ([written(flow_l_min=np.full(61, 10))], "2700 L by the counter but 600 L"),
+        ([written(volume_l=10 * MINUTES, cement_kg=55 * MINUTES)], "3300 kg of cement in 600 L"),
+        ([log(flow=23), log(flow=23, start="2026-03-14 16:00")], "twice in pass 1,"),
+        ([log(flow=23), log(flow=23, start="2026-03-15 08:00", number=2)], "twice in pass 1, 2"),
+        ([log(), log(start="2026-03-10 08:00", number=2)], "before pass 1"),
+        ([log(start="2062-03-14 08:00")], "still to come"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_doubtful_evidence_does_not_pass(desk, files, words):
+    for content in (register("P1"), *files):
+        desk.ingest(content)
+    pile = desk.pile()
+    assert pile["verdict"] == "review"
+    assert [found["status"] for found in pile["findings"] if words in found["message"]] == ["review"]
+
+
+def test_meters_that_agree_raise_no_doubt(desk):
+    desk.ingest(register("P1"))
+    desk.ingest(written(flow_l_min=np.full(61, 44), cement_kg=55 * MINUTES))
+    assert [found for found in desk.pile()["findings"] if found["about"] == "data"] == []

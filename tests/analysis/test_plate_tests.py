@@ -54,8 +54,10 @@ def test_a_gradual_curve(desk, softness, width, value, criterion):
         ([gradual(name, 0.01 + i / 1000, design=250) for i, name in enumerate("ABC")], "incomplete"),
         ([bilinear(name, 100 + i, 300) for i, name in enumerate("ABC")], "fail"),
         ([bilinear("A", 120, 300), bilinear("B", 160, 400), bilinear("C", 190, 400)], "review"),
+        ([gradual("A", 0.01), gradual("B", 0.011), gradual("C", 0)], "review"),
+        ([gradual("A", 0.01), gradual("B", 0.011), gradual("C", 0.012), [["C", "Z", 1, 150, 450, 2]]], "review"),
     ],
-    ids=["too few", "not loaded far enough", "too weak", "scattered"],
+    ids=["too few", "not loaded far enough", "too weak", "scattered", "gauges never move", "plate comes back up"],
 )
 def test_what_does_not_pass(desk, tests, verdict):
     assert group(desk, *tests)["verdict"] == verdict

@@ -89,3 +89,12 @@ def test_before_and_after(desk, lens, verdict, weak):
     found = desk.works("probe")["Z"]
     assert (found["verdict"], [(span["top_m"], span["bottom_m"]) for span in found["weak_depths"]]) == (verdict, weak)
     assert statuses(found)["probe.gain"] == "pass"
+
+
+@pytest.mark.parametrize(
+    ("depths", "verdict"), [([0.1, 0.2, 0.3, 17.9, 18], "incomplete"), ([0.3, 18], "incomplete"), ([1, 2, 3], "pass")]
+)
+def test_rows_that_are_absent_could_hide_weak_ground(desk, depths, verdict):
+    rows = [["H", "Z", "after", "N63.5", depth, 40] for depth in depths]
+    desk.ingest(table(["hole", "zone", "stage", "probe_type", "depth_m", "blows"], rows))
+    assert desk.works("probe")["Z"]["verdict"] == verdict

@@ -75,10 +75,25 @@ def test_a_zone_that_lacks_any_evidence_is_incomplete_and_still_has_a_report(des
         ({"settlement": (",11.4", ",32.7")}, "zone.differential", "pass"),
         ({"settlement": (",11.4", ",32.8")}, "zone.differential", "fail"),
         ({"settlement": (",11.4", ",32.7")}, "zone.settlement", "review"),
+        ({"settlement": ("09-01,5.2", "09-01,95")}, "data.implausible", "review"),
     ],
 )
 def test_a_zone_against_the_field(desk, change, rule, status):
     assert statuses(load(desk, ZONE, **change))[rule] == status
+
+
+def test_a_zero_reading_is_not_a_measured_settlement(desk):
+    load(desk, ZONE, "settlement")
+    rows = [["SYN-Z1", f"F{number}", "2026-09-01", 0] for number in range(1, 7)]
+    desk.ingest(table(["zone", "footing", "date", "settlement_mm"], rows))
+    assert desk.works("zone")["SYN-Z1"]["verdict"] == "incomplete"
+
+
+def test_probes_that_start_deep_leave_the_fill_above_untested(desk):
+    load(desk, ZONE, "probes")
+    header, *rows = examples()["probes"].splitlines()
+    desk.ingest("\n".join([header, *(row for row in rows if float(row.split(",")[5]) > 15)]))
+    assert statuses(desk.works("zone")["SYN-Z1"])["zone.probed_depth"] == "incomplete"
 
 
 def test_the_differential_settlement_of_liu_et_al(desk):
@@ -110,6 +125,7 @@ def test_a_wall_that_lacks_any_evidence_is_incomplete_and_still_has_a_report(des
         ({"wall_monitoring": (",0.6", ",10")}, "wall.displacement", "pass"),
         ({"wall_monitoring": (",0.6", ",-10.1")}, "wall.displacement", "fail"),
         ({"wall_monitoring": (",0.6", ",6")}, "wall.against_prediction", "review"),
+        ({"wall_monitoring": ("SYN-W1,M3,short,0,2026-09-15,0.1\n", "")}, "data.blank_readings", "incomplete"),
         ({"wall_piles": ("SYN-W1,S76,", "SYN-W1,S75b,")}, "wall.survey", "pass"),
         ({"walls": (",10,696", ",10,50")}, "wall.moment", "review"),
         ({"walls": (",10,696", ",10,")}, "wall.moment", "incomplete"),

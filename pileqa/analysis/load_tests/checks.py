@@ -1,14 +1,13 @@
 """What a pile's load tests prove, and whether they were run as the standard asks."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
 
 from pileqa.analysis.findings import Finding, Status, exceeds, reaches
-from pileqa.analysis.load_tests.curve import Curve
+from pileqa.analysis.load_tests.curve_checks import check_curve
 from pileqa.analysis.load_tests.interpretation import LoadTest
 from pileqa.analysis.load_tests.ultimate import FAST_HOLD_MIN, SLOW_HOLD_MIN, stable, tail_bends
 from pileqa.messages import Text, text
@@ -16,8 +15,6 @@ from pileqa.settings.rules import LoadTestRules
 
 CODE = "JGJ 106-2014"
 _STEP_TOLERANCE = 1.1
-_FEWEST_TELLING_STEPS = 4
-_RISE_UNDER_LOAD_MM = 0.5
 
 
 @dataclass(frozen=True)
@@ -48,7 +45,7 @@ def governing(tests: Sequence[LoadTest], required_kn: float | None) -> LoadTest 
 def check_tests(tests: Sequence[LoadTest], given: Circumstances, rules: LoadTestRules) -> Iterator[Finding]:
     decisive = governing(tests, given.required_kn)
     for test in tests:
-        found = [_capacity(test, given, test is decisive), *_data(test)]
+        found = [_capacity(test, given, test is decisive), *_data(test, rules)]
         if test is decisive and test.ultimate:
             proved = found[0].status == "pass"
             found += [
@@ -203,14 +200,9 @@ def _waits(test: LoadTest, given: Circumstances, proved: bool, rules: LoadTestRu
         )
 
 
-def _data(test: LoadTest) -> Iterator[Finding]:
+def _data(test: LoadTest, rules: LoadTestRules) -> Iterator[Finding]:
     curve = test.curve
-    if rises := [
-        step.load
-        for step, moved in zip(curve.loading, curve.increments_mm, strict=True)
-        if moved < -_RISE_UNDER_LOAD_MM
-    ]:
-        yield Finding("data.implausible", "review", text("load_test.rose", load=rises[0]))
+    yield from check_curve(curve, "kN", rules.settlement_mm)
     if test.gauges_apart_mm > max(0.5, 0.1 * curve.largest_settlement_mm):
         message = text("load_test.gauges_apart", apart=test.gauges_apart_mm)
         yield Finding("data.gauges_disagree", "review", message, test.gauges_apart_mm, None, "mm")
@@ -220,18 +212,3 @@ def _data(test: LoadTest) -> Iterator[Finding]:
         )
     if any(friction < 0 for transfer in test.transfer[-1:] for friction in transfer.friction_kpa):
         yield Finding("data.implausible", "note", text("load_test.force_grows"))
-
-
-def same_curves(curves: Mapping[str, Sequence[Curve]]) -> dict[str, list[str]]:
-    """For each id, the others that have one of its curves to the last digit."""
-    holders = defaultdict(list)
-    for name, own in curves.items():
-        for points in {tuple((round(q, 1), round(s, 3)) for q, s in curve.envelope) for curve in own}:
-            if len(points) > _FEWEST_TELLING_STEPS:
-                holders[points].append(name)
-    return {
-        name: [other for other in names if other != name][:5]
-        for names in holders.values()
-        if len(names) > 1
-        for name in names
-    }

@@ -20,7 +20,8 @@ _SHUT_DOWN_MIN = 3.0
 _LONGEST_SLIDE_MIN = 7.0
 # A fall with an innocent reading (it ends by itself, or follows a restart) must be this much longer and deeper.
 _DOUBTFUL_LONGER, _DOUBTFUL_DEEPER = 1.6, 1.25
-_CLIMBING_BACK = 1.12
+_CLIMBING_BACK, _FULL_FLOW = 1.12, 0.85
+_SLOWEST_DECAY_MIN, _WAVER = 8.0, 0.03
 _STANDARD_ERRORS = 3.0
 
 
@@ -65,9 +66,23 @@ def find_fall(working: Trace, rules: DetectionRules) -> Fall | None:
 
 def _without_opening_peak(working: Trace, rules: DetectionRules) -> Floats:
     pressure = working.pressure_mpa.copy()
-    peak = min(working.count(rules.opening_peak_min), len(pressure) - 1)
+    peak = min(_end_of_opening_peak(working, rules), len(pressure) - 1)
     pressure[:peak] = np.minimum(pressure[:peak], median(pressure[peak : peak + working.count(_SMOOTHING_MIN)]))
     return pressure
+
+
+def _end_of_opening_peak(working: Trace, rules: DetectionRules) -> int:
+    """A peak that is still dying away, each drop smaller than the one before, goes on beyond its usual time."""
+    width, end = working.count(rules.opening_peak_min / 2), working.count(rules.opening_peak_min)
+    top = int(working.pressure_mpa[: end + 1].argmax())
+    starts = range(top, min(len(working), working.count(5 * rules.opening_peak_min)), width)
+    drops = -np.diff(np.log([median(working.pressure_mpa[start : start + width]) for start in starts]))
+    shrinking = np.exp(-width * working.step_min / _SLOWEST_DECAY_MIN)
+    for block in range(1, len(drops)):
+        if not _WAVER < drops[block] < shrinking * drops[:block].max() + _WAVER or drops[block - 1] < _WAVER:
+            break
+        end = max(end, starts[block + 1])
+    return end
 
 
 def _judge(working: Trace, pressure: Floats, start: int, end: int, top: float, rules: DetectionRules) -> Fall | None:
@@ -110,10 +125,13 @@ def _judge(working: Trace, pressure: Floats, start: int, end: int, top: float, r
 
 
 def _top_of_slide(working: Trace, pressure: Floats, crossing: int, nearly_top: float, restarts: np.ndarray) -> int:
-    """Walk back from the middle of the fall to where it began, but not across a rest."""
-    earliest = max([crossing - int(_LONGEST_SLIDE_MIN / working.step_min), 0, *restarts[restarts <= crossing]])
+    """Walk back from the middle of the fall to where it began; across a rest only if it was falling at full flow."""
+    earliest = max(crossing - int(_LONGEST_SLIDE_MIN / working.step_min), 0)
+    full_flow = _FULL_FLOW * median(working.flow[: crossing + 1])
     onset = crossing
     while onset > earliest and pressure[onset - 1] < nearly_top:
+        if onset in restarts and working.flow[onset - 1] < full_flow:
+            break
         onset -= 1
     return onset
 
@@ -121,6 +139,9 @@ def _top_of_slide(working: Trace, pressure: Floats, crossing: int, nearly_top: f
 def _without_shut_down(pressure: Floats, working: Trace) -> Floats:
     longest = working.count(_SHUT_DOWN_MIN)
     level = median(pressure[-longest - working.count(_LEVEL_MIN, 3) :])
+    if (last := pressure[-longest - 1 :]).max() < 0.88 * level:
+        # Low for longer than a pump takes to stop: that is where the pass finished.
+        level = median(last)
     end = len(pressure)
     while end > max(1, len(pressure) - longest) and pressure[end - 1] < 0.88 * level:
         end -= 1

@@ -1,4 +1,4 @@
-"""Whether a log can be trusted: gaps, a stuck gauge, and a sketch by which a copied curve is recognised."""
+"""Whether a log can be trusted: gaps, a stuck or dead gauge, and a sketch by which a copied curve is recognised."""
 
 from dataclasses import dataclass
 
@@ -61,12 +61,31 @@ def find_stuck(minutes: Floats, pressure: Floats, whole: Trace, rules: DataRules
     if repeats * usual_interval(minutes) < rules.stuck_min or repeats + 1 < _FEWEST_STUCK_READINGS:
         return None
     usual_repeat_share = (same.sum() - repeats + 1) / (others + 2)
-    if usual_repeat_share**repeats > _BY_CHANCE:
+    never_moved = not others and repeats + 1 >= 2 * _FEWEST_STUCK_READINGS
+    if usual_repeat_share**repeats > _BY_CHANCE and not never_moved:
         return None
     return Stuck(float(times[start]), float(times[end]), float(values[start]))
 
 
-def sketch(pressure: Floats) -> tuple[int, ...]:
+def find_dead_gauge(whole: Trace, rules: DataRules) -> Stuck | None:
+    """The longest time that grout flowed with no pressure shown, once there had been some."""
+    times, gauged = whole.minutes[whole.pumping], whole.gauged[whole.pumping]
+    dead = ~gauged & np.maximum.accumulate(gauged)
+    if not dead.any():
+        return None
+    start, end = longest_run(dead)
+    if end - start < whole.count(rules.stuck_min, 2):
+        return None
+    return Stuck(float(times[start]), float(times[end - 1]), median(whole.pressure_mpa[whole.pumping][start:end]))
+
+
+def sketches(minutes: Floats, pressure: Floats, counter: Floats, rules: DataRules) -> tuple[tuple[int, ...], ...]:
+    """One for each fresh start after a gap, since an export with a shifted clock lands in the pass that it repeats."""
+    afresh = (np.diff(minutes) > gap_limit_min(minutes, rules)) & ~(np.diff(counter) >= 0)
+    return tuple(filter(None, map(_sketch, np.split(pressure, np.flatnonzero(afresh) + 1))))
+
+
+def _sketch(pressure: Floats) -> tuple[int, ...]:
     """The smallest hashes of the curve's short stretches. A copy shares them even when shifted in time or trimmed."""
     values = np.round(pressure[np.isfinite(pressure)] * 1000).astype(np.int64)
     values = values[np.diff(values, prepend=-1) != 0]

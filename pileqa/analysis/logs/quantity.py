@@ -10,6 +10,7 @@ from pileqa.settings.rules import DataRules
 
 _NOISE_SHARE = 0.02
 _STEPS_OF_SLACK = 3
+_LEAP_TIMES_USUAL, _LEAP_SHARE = 4, 0.05
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,12 @@ class Pumped:
     @property
     def running(self) -> Floats:
         return np.asarray(np.nancumsum(self.steps))
+
+
+@dataclass(frozen=True)
+class Leap:
+    at_min: float
+    amount: float
 
 
 def gap_limit_min(minutes: Floats, rules: DataRules) -> float:
@@ -75,6 +82,27 @@ def from_counter(minutes: Floats, counter: Floats, rules: DataRules, counter_bef
     backwards = ~reset & (rises < -max(_NOISE_SHARE * values.max(), usual_rise))
     odd = np.union1d(minutes[present[glitch]], times[1:][jump | backwards])
     return Pumped(steps, tuple(times[1:][reset].tolist()), tuple(odd.tolist()), uncounted, float(values[-1]))
+
+
+def find_leap(minutes: Floats, pumped: Pumped) -> Leap | None:
+    """The largest step that is both far beyond the pump's usual pace and a real part of the total."""
+    moving = np.flatnonzero(pumped.steps[1:] > 0)
+    if len(moving) <= _LEAP_TIMES_USUAL:
+        return None
+    steps, spans = pumped.steps[1:][moving], np.maximum(np.diff(minutes)[moving], usual_interval(minutes))
+    excess = steps - _LEAP_TIMES_USUAL * np.quantile(steps / spans, 0.75) * spans
+    worst = int(excess.argmax())
+    if excess[worst] <= 0 or steps[worst] < _LEAP_SHARE * steps.sum():
+        return None
+    return Leap(float(minutes[moving[worst] + 1]), float(steps[worst]))
+
+
+def by_flow_meter_l(log: Log, rules: DataRules) -> float | None:
+    """A second measure of the volume, where a log has flow throughout as well as amounts."""
+    counted = np.isfinite(np.fmax(log.volume_l, log.interval_volume_l)).any()
+    if not counted or np.isfinite(log.flow_l_min).mean() < 0.9:
+        return None
+    return Pumped(_from_flow(log.minutes, log.flow_l_min, rules)).total
 
 
 def _first_step(first: float, counter_before: float | None, slack: float) -> tuple[float, float]:

@@ -21,8 +21,8 @@ class LogSummary:
     start: datetime | None
     readings: int
     first_min: float
-    last_min: float
     volume_l: float | None
+    by_flow_meter_l: float | None
     cement_kg: float | None
     final_pressure_mpa: float | None
     highest_level_mpa: float | None
@@ -33,12 +33,14 @@ class LogSummary:
     blockage: detection.Blockage | None
     gaps: tuple[quality.Gap, ...]
     stuck: quality.Stuck | None
+    dead_gauge: quality.Stuck | None
+    leap: quantity.Leap | None
     resets_min: tuple[float, ...]
     uncounted_start: float
     implausible_readings: int
     first_implausible_min: float | None
     remarks: tuple[tuple[float, str], ...]
-    sketch: tuple[int, ...]
+    sketches: tuple[tuple[int, ...], ...]
 
     @property
     def began(self) -> datetime | None:
@@ -113,8 +115,8 @@ def summarise(measured: MeasuredPass, rules: Rules) -> LogSummary:
         start=log.start,
         readings=len(log.minutes),
         first_min=float(log.minutes[0]),
-        last_min=float(log.minutes[-1]),
         volume_l=measured.volume.total,
+        by_flow_meter_l=quantity.by_flow_meter_l(log, rules.data),
         cement_kg=measured.cement.total if weighed_throughout else None,
         final_pressure_mpa=detection.final_pressure_mpa(working, rules.grouting.final_window_min),
         highest_level_mpa=detection.highest_level_mpa(working),
@@ -125,10 +127,12 @@ def summarise(measured: MeasuredPass, rules: Rules) -> LogSummary:
         blockage=detection.find_blockage(whole, rules.detection),
         gaps=tuple(quality.find_gaps(log.minutes, complete, running, np.where(counted, np.nan, flow), rules.data)),
         stuck=quality.find_stuck(log.minutes, pressure, whole, rules.data),
+        dead_gauge=quality.find_dead_gauge(whole, rules.data),
+        leap=quantity.find_leap(log.minutes, pumped) or quantity.find_leap(log.minutes, measured.cement),
         resets_min=pumped.resets,
         uncounted_start=pumped.uncounted_start,
         implausible_readings=len(implausible),
         first_implausible_min=float(implausible[0]) if len(implausible) else None,
         remarks=log.remarks,
-        sketch=quality.sketch(pressure),
+        sketches=quality.sketches(log.minutes, pressure, np.fmax(log.volume_l, log.cement_kg), rules.data),
     )

@@ -1,15 +1,18 @@
 """A log reduced to pressure and flow at an even pace, free of pump strokes and sensor drop-outs."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from pileqa.analysis.logs.series import Flags, group_medians, median, usual_interval
+from pileqa.analysis.logs.series import Flags, group_medians, median, runs, usual_interval
 from pileqa.records import Floats
 
 FINEST_STEP_MIN = 0.5
 _PUMPING_SHARE = 0.1
-_DROP_OUT_SHARE = 0.06
+# Shares of the working pressure: a gauge that drops out shows nearly nothing, and a dead one nothing.
+_DROP_OUT_SHARE, _DEAD_SHARE = 0.06, 0.02
+_LONGEST_DROP_OUT_MIN = 10
 
 
 @dataclass(frozen=True)
@@ -29,10 +32,21 @@ class Trace:
 
     def working(self) -> "Trace":
         """The points at which grout flowed and the gauge gave a reading. Rests are closed up."""
-        pumped = self.pressure_mpa[self.pumping]
-        alive = self.pressure_mpa > (_DROP_OUT_SHARE * np.quantile(pumped, 0.75) if len(pumped) else 0)
-        keep = self.pumping & alive
+        keep = self.pumping & self.gauged
         return Trace(self.step_min, self.minutes[keep], self.pressure_mpa[keep], self.flow[keep], self.pumping[keep])
+
+    @cached_property
+    def gauged(self) -> Flags:
+        """False where the gauge dropped out under flow. A very low pressure that lasts is a reading."""
+        pumped = self.pressure_mpa[self.pumping]
+        usual = max(0.0, float(np.quantile(pumped, 0.75))) if len(pumped) else 0.0
+        alive = pumped > _DROP_OUT_SHARE * usual
+        for start, end in runs(~alive):
+            if end - start >= self.count(_LONGEST_DROP_OUT_MIN, 2) and median(pumped[start:end]) > _DEAD_SHARE * usual:
+                alive[start:end] = pumped[start:end] > _DEAD_SHARE * usual
+        gauged = np.ones(len(self), dtype=bool)
+        gauged[self.pumping] = alive
+        return gauged
 
 
 def trace(minutes: Floats, pressure_mpa: Floats, running_total: Floats, flow: Floats) -> Trace:

@@ -226,6 +226,11 @@ def _check_data(probes: ProbeSet, rules: ProbeRules) -> Iterator[Finding]:
             yield Finding(
                 "data.blank_readings", "incomplete" if hiding else "note", message, len(one.blanks), item=one.name
             )
+        if absent := [(a, b) for a, b in one.skipped if not any(a <= depth <= b for depth in one.blanks)]:
+            message = text("probe.skipped", places=some([f"{top:g}–{bottom:g} m" for top, bottom in absent]))
+            yield Finding(
+                "data.blank_readings", "incomplete" if one.stage == "after" else "note", message, item=one.name
+            )
     if held := sum(one.outside_table for one in probes.soundings):
         yield Finding(
             "data.outside_table",

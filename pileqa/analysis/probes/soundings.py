@@ -4,6 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
+from itertools import pairwise
+from statistics import median
 
 import numpy as np
 
@@ -14,6 +16,7 @@ from pileqa.settings.rules import ProbeRules
 _GRAVITY = 9.81
 _FEWEST_FOR_STANDARD_VALUE = 6
 _USUAL_INCREMENT_MM = 100
+_LEAST_SKIP_M = 0.25
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,13 @@ class Sounding:
     @property
     def blows(self) -> float:
         return sum(increment.blows for increment in self.increments)
+
+    @property
+    def skipped(self) -> list[tuple[float, float]]:
+        """Depths with no count, well beyond the spacing at which the hole was written down."""
+        spans = [(upper.bottom_m, lower.top_m) for upper, lower in pairwise(self.increments)]
+        usual = median(bottom - top for top, bottom in spans) if spans else 0
+        return [(top, bottom) for top, bottom in spans if bottom - top > min(2 * usual, 1.5) + _LEAST_SKIP_M]
 
     def between(self, top_m: float, bottom_m: float) -> list[Increment]:
         return [one for one in self.increments if top_m <= (one.top_m + one.bottom_m) / 2 < bottom_m]

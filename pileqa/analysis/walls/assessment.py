@@ -1,5 +1,6 @@
 """A wall's findings: scour, the predicted response, the piles as built, and the monitoring."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import ClassVar
@@ -169,10 +170,11 @@ def _check_response(wall: Wall, response: Response, limit_mm: float) -> Iterator
 
 
 def _check_monitoring(peaks: Sequence[WallReading], readings: Sequence[WallReading], limit: float) -> Iterator[Finding]:
-    read = [(one.point, one.date, one.time) for one in readings if one.displacement_mm is not None]
-    largest = max(map(_moved_mm, peaks), default=0)
-    # The first survey only sets the zero.
-    if not largest and len(set(read)) == len({point for point, _, _ in read}):
+    read = {(one.point, one.date, one.time) for one in readings if one.displacement_mm is not None}
+    largest, surveys = max(map(_moved_mm, peaks), default=0), Counter(point for point, _, _ in read)
+    # A point's first survey only sets its zero.
+    monitored = {one.point for one in peaks if _moved_mm(one) or surveys[one.point] > 1}
+    if not monitored:
         yield Finding("wall.displacement", "incomplete", text("wall.unmonitored"), None, limit, "mm", PAPER)
         return
     status: Status = "fail" if exceeds(largest, limit) else "pass"
@@ -180,7 +182,7 @@ def _check_monitoring(peaks: Sequence[WallReading], readings: Sequence[WallReadi
     yield Finding(
         "wall.displacement", status, message, largest, limit, "mm", PAPER, basis="measured", item=peaks[0].point
     )
-    if silent := sorted({one.point for one in readings} - {one.point for one in peaks}):
+    if silent := sorted({one.point for one in readings} - monitored):
         yield Finding("data.blank_readings", "incomplete", text("wall.silent_points", points=some(silent)))
 
 

@@ -69,9 +69,8 @@ def assess(name: str, evidence: ZoneEvidence, sources: tuple[Source, ...], rules
             findings.append(Finding("zone.predicted_bearing", "incomplete", lacking.reason, source=_CLAUSE))
     capacity = zone.design_capacity_kn or (ground and ground.capacity_kn)
     required = rules.capacity.safety_factor * capacity if capacity else None
-    latest = {
-        one.footing: one for one in sorted(evidence.readings, key=lambda one: one.date) if one.settlement_mm is not None
-    }
+    surveys = settlement.surveys(evidence.readings)
+    latest = {footing: read[-1] for footing, read in surveys.items()}
     footings = tuple(_settled(one, zone, evidence, latest.get(one.footing), rules) for one in evidence.footings)
     findings += [
         *guarded(check_work, zone, evidence.records, own),
@@ -79,6 +78,7 @@ def assess(name: str, evidence: ZoneEvidence, sources: tuple[Source, ...], rules
         *guarded(testing.check_columns, required, tests, rules),
         *guarded(testing.check_waits, evidence.records, tests, own),
         *guarded(settlement.check, footings, own),
+        *guarded(settlement.check_surveys, surveys, own),
     ]
     if due.needs_columns and not footings:
         findings.append(Finding("zone.settlement", "incomplete", text("zone.no_footings")))

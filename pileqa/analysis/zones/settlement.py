@@ -1,6 +1,7 @@
 """Settlement of footings by layers (GB 50007-2011 5.3.5; JGJ 79-2012 7.1.7, 7.1.8), predicted and measured."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -77,6 +78,25 @@ def predict(footing: Footing, layers: Sequence[Layer], treated_m: float = 0, sti
         yielding += (below - above) / (modulus * (stiffening if bottom <= treated_m else 1))
     psi = float(np.interp(whole / yielding, _MODULI, _PSI))
     return Settlement(psi * net_pressure_kpa(footing) * yielding, psi, whole / yielding, depth)
+
+
+def surveys(readings: Sequence[SettlementReading]) -> dict[str, list[SettlementReading]]:
+    """Each footing's readings by date. A footing that has only its zero reading has not been measured."""
+    by_footing = defaultdict(list)
+    for one in sorted(readings, key=lambda one: one.date):
+        if one.settlement_mm is not None:
+            by_footing[one.footing].append(one)
+    return {name: own for name, own in by_footing.items() if len(own) > 1 or own[0].settlement_mm}
+
+
+def check_surveys(surveyed: Mapping[str, Sequence[SettlementReading]], rules: TreatmentRules) -> Iterator[Finding]:
+    """Only the latest reading is judged, so it must not hide a larger one."""
+    for name, own in surveyed.items():
+        sunk = [abs(one.settlement_mm or 0) for one in own]
+        if exceeds(max(sunk) - sunk[-1], 2 * rules.survey_error_mm):
+            day = own[sunk.index(max(sunk))].date
+            message = text("zone.came_back", largest=max(sunk), day=str(day), latest=sunk[-1])
+            yield Finding("data.implausible", "review", message, max(sunk), None, "mm", basis="measured", item=name)
 
 
 def check(footings: Sequence[SettledFooting], rules: TreatmentRules) -> Iterator[Finding]:

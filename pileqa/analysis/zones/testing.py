@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from pileqa.analysis.findings import Finding, Status, reaches, some
-from pileqa.analysis.load_tests.checks import Circumstances, check_tests, same_curves
+from pileqa.analysis.load_tests.checks import Circumstances, check_tests
+from pileqa.analysis.load_tests.curve_checks import same_curves
 from pileqa.analysis.load_tests.interpretation import LoadTest
 from pileqa.analysis.plate_tests import PlateGroup
 from pileqa.analysis.probes.groups import ProbeGroup
@@ -14,6 +15,8 @@ from pileqa.analysis.zones.plan import PAPER, Plan
 from pileqa.messages import text
 from pileqa.records import Treatment, Zone
 from pileqa.settings.rules import Rules, TreatmentRules
+
+_DEEPEST_PIT_M = 2
 
 
 @dataclass(frozen=True)
@@ -56,6 +59,9 @@ def check_presence(zone: Zone, plan: Plan, tests: Tests, rules: TreatmentRules) 
         yield Finding(
             "zone.probed_depth", status, message, deepest, zone.fill_thickness_m, "m", PAPER, basis="measured"
         )
+        if (top := min(one.increments[0].top_m for one in tests.probed_after)) > _DEEPEST_PIT_M:
+            message = text("zone.probed_late", depth=top)
+            yield Finding("zone.probed_depth", "incomplete", message, top, _DEEPEST_PIT_M, "m", PAPER, basis="measured")
     if zone.has_columns:
         count, least = len(tests.columns), rules.min_column_tests
         message = text("zone.column_tests" if count >= least else "zone.few_column_tests", count=count, least=least)
