@@ -266,6 +266,8 @@ class Source:
     uploaded_at: datetime
     uploaded_by: str
     synthetic: bool
+    replaces: bool = False
+    reason: str | None = None
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,9 @@
 
 import hashlib
 from dataclasses import dataclass
+from datetime import UTC
 
+from pileqa.analysis.findings import some
 from pileqa.analysis.works import Work
 from pileqa.records import Decision
 
@@ -18,6 +20,7 @@ _FOLLOWS_FROM = {
 class Acceptance:
     decision: Decision
     out_of_date: bool
+    uploaded_since: list[str]
 
     @property
     def settles(self) -> bool:
@@ -40,4 +43,7 @@ def evidence_mark(work: Work) -> str:
 
 
 def standing(work: Work, decision: Decision | None) -> Acceptance | None:
-    return Acceptance(decision, decision.evidence != evidence_mark(work)) if decision else None
+    if decision is None:
+        return None
+    later = [source.name for source in work.sources if source.uploaded_at > decision.decided_at.replace(tzinfo=UTC)]
+    return Acceptance(decision, decision.evidence != evidence_mark(work), some(later))

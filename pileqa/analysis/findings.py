@@ -34,6 +34,8 @@ class Finding:
     item: str | None = field(default=None, kw_only=True)
     # A test that ended before failure shows only that the true value is at least this.
     at_least: bool = field(default=False, kw_only=True)
+    # Where the value must lie between two limits; `limit` is then the one that applies.
+    between: tuple[float, float] | None = field(default=None, kw_only=True)
 
     @property
     def about(self) -> Literal["data", "work"]:
@@ -65,7 +67,8 @@ def verdict(findings: Iterable[Finding]) -> Verdict:
 
 
 def worst_first(findings: Iterable[Finding]) -> tuple[Finding, ...]:
-    return tuple(sorted(findings, key=lambda finding: SEVERITY[finding.status]))
+    """An unknown id leads its rank, being the cause of whatever else is missing."""
+    return tuple(sorted(findings, key=lambda finding: (SEVERITY[finding.status], finding.rule != "data.unregistered")))
 
 
 def guarded(check: Callable[..., Iterable[Finding]], *evidence: Any) -> list[Finding]:

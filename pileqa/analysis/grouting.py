@@ -176,6 +176,7 @@ def check_practice(
                 unit or None,
                 clause,
                 basis=basis,
+                between=(low, high),
             )
 
 

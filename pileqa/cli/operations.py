@@ -122,7 +122,7 @@ def show_alerts(session: Session, found: "Sequence[Alert]") -> None:
         (
             alert.id,
             name_of(alert, session.language),
-            session.say(f"alert.cause.{alert.cause}"),
+            session.say(f"alert.cause.{alert.exact_cause}"),
             session.say(
                 f"alert.standing.{'closed' if alert.closed_at else 'acknowledged' if alert.acknowledged_at else 'open'}"
             ),

@@ -12,6 +12,7 @@ from pileqa.cli.console import Session, json_option, language_option, pass_sessi
 from pileqa.messages import Language
 
 if TYPE_CHECKING:
+    from pileqa.analysis.acceptance import Acceptance
     from pileqa.analysis.site import SiteAssessment
     from pileqa.analysis.works import Work
     from pileqa.reports.overview import Overview
@@ -39,15 +40,16 @@ def chosen(assessed: "SiteAssessment", names: Sequence[str], kind: str | None) -
 @pass_session
 def status(session: Session, names: tuple[str, ...], kind: str | None, as_json: bool) -> None:
     """Show every pile's overflow state and verdict, or some in detail."""
-    from pileqa.pipeline import exporting
+    from pileqa.pipeline import deciding, exporting
     from pileqa.pipeline.assessing import assess
 
     site = session.site
     if as_json:
         print_json(exporting.as_json(site, chosen(assess(site), names, kind or (None if names else "pile"))))
     elif names or kind not in (None, "pile"):
+        decided = deciding.lookup(site)
         for work in chosen(assess(site), names, kind):
-            _show_in_detail(session, work)
+            _show_in_detail(session, work, decided(work))
     else:
         show_site(session)
 
@@ -81,12 +83,13 @@ def show_overview(session: Session, overview: "Overview") -> None:
     click.echo("\n".join(["", *overview.closing]))
 
 
-def _show_in_detail(session: Session, work: "Work") -> None:
-    from pileqa.reports.as_json import work_json
+def _show_in_detail(session: Session, work: "Work", signed: "Acceptance | None") -> None:
+    from pileqa.analysis.assessment import Assessment
+    from pileqa.analysis.forecast import cake_wording
     from pileqa.reports.overview import title
-    from pileqa.reports.wording import helpers, quantity
+    from pileqa.reports.wording import helpers, limit_of, quantity
 
-    say, clause = session.say, helpers(session.site.settings, session.language)["clause"]
+    say, put = session.say, helpers(session.site.settings, session.language)
     click.secho(
         f"{title(work, session.language)}: {say(f'label.status.{work.verdict}')}",
         bold=True,
@@ -95,20 +98,22 @@ def _show_in_detail(session: Session, work: "Work") -> None:
     for finding in work.findings:
         basis = f" ({say(f'label.basis.{finding.basis}')})" if finding.basis else ""
         value = "" if finding.value is None else f": {quantity(finding.value, finding.unit, finding.at_least)}{basis}"
-        limit = (
-            "" if finding.limit is None else f"; {say('report.limit').lower()} {quantity(finding.limit, finding.unit)}"
-        )
+        limit = "" if finding.limit is None else f"; {say('report.limit').lower()} {limit_of(finding)}"
         label = click.style(f"[{say(f'label.status.{finding.status}')}]", fg=_COLOURS.get(finding.status))
         item = f" {finding.item}" if finding.item else ""
-        click.echo(f"  {label} {say(f'rule.{finding.rule}')}{item}{value}{limit} · {clause(finding.source)}")
+        click.echo(f"  {label} {say(f'rule.{finding.rule}')}{item}{value}{limit} · {put['clause'](finding.source)}")
         click.echo(f"      {say(finding.message)}")
         if finding.status != "pass" and finding.message.action:
             click.echo(f"      → {say(finding.message.action)}")
-    for group, figures in work_json(work, session.language).items():
-        if group in ("overflow", "grouting", "capacity") and work.kind == "pile":
-            click.echo(
-                f"  {group}: " + ", ".join(f"{key} {value}" for key, value in figures.items() if value is not None)
-            )
+    if isinstance(work, Assessment) and (climb := work.climb):
+        figures = {"height": climb.height_m, "critical": climb.stay_below_mpa, "cake": cake_wording(climb)}
+        click.echo(f"  {say('cli.climb', **figures)}")
+    if signed:
+        made = signed.decision
+        words = {"choice": say(f"label.decided.{made.choice}"), "verdict": say(f"label.status.{made.verdict}")}
+        if signed.out_of_date:
+            click.echo(f"  {say('report.decision_outdated')}")
+        click.echo(f"  {say('report.decision_made', by=made.decided_by, at=put['when'](made.decided_at), **words)}")
     session.tell("sources", names=[source.name for source in work.sources])
 
 

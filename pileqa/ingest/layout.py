@@ -51,10 +51,16 @@ def find(rows: Sequence[list[str]], kinds: Sequence[Kind], mapping: Mapping[str,
             found = {
                 i: header for i, stack in enumerate(stacks) if (header := headers.match_stack(stack, kind, mapping))
             }
-            layout = _with_units_row(Layout(kind, top, top + depth, names, found), rows, mapping)
+            layout = _with_units_row(Layout(kind, top, top + depth, names, _without_second_best(found)), rows, mapping)
             if found and (best is None or layout.score > best.score):
                 best = layout
     return best
+
+
+def _without_second_best(found: dict[int, Header]) -> dict[int, Header]:
+    lesser = {i for i, header in found.items() if header.spelling in header.field.second_best.split("|")}
+    named_better = {header.field.name for i, header in found.items() if i not in lesser}
+    return {i: header for i, header in found.items() if i not in lesser or header.field.name not in named_better}
 
 
 def likely_header(rows: Sequence[list[str]]) -> int | None:

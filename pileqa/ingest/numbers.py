@@ -116,6 +116,8 @@ def _parse_one(
         return _minutes(clock, source.header.text.lower() + source.header.remark.lower())
     if field.type == "slope" and (one_in := _ONE_IN.fullmatch(cell)):
         return 1 / float(one_in[1])
+    if field.ratio:
+        cell = re.sub(r"\s*[:∶]\s*1(\.0*)?$", "", cell)
     parts = _NUMBER.fullmatch(cell.removeprefix("'").lstrip("Φφ∅Ø"))
     if not parts:
         raise _UnreadableError("not_a_number")

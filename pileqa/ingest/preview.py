@@ -1,5 +1,6 @@
 """A file's headers with a sample under each, for a user who must say what they mean."""
 
+from collections import Counter
 from dataclasses import dataclass
 
 from pileqa.errors import InputError
@@ -10,7 +11,7 @@ from pileqa.ingest.spec import Kind, Options
 
 @dataclass(frozen=True)
 class Headers:
-    """`unknown` holds the columns whose meaning or unit is not known, each with its first values."""
+    """`unknown` holds the columns whose meaning or unit is not known or is contested, each with its first values."""
 
     kind: Kind
     unknown: dict[str, list[str]]
@@ -35,8 +36,12 @@ def headers_of(content: bytes, options: Options) -> Headers | None:
             return None
         kind = kinds[0] if options.kind else KINDS["grouting-log"]
         found = layout.find(rows, [kind], options.columns) or layout.Layout(kind, top, top + 1, rows[top], {})
+    columns = Counter(header.field.name for header in found.headers.values())
     known = {
-        i for i, header in found.headers.items() if header.unit or not header.field.unit or header.field.unit_implied
+        i
+        for i, header in found.headers.items()
+        if (header.unit or not header.field.unit or header.field.unit_implied)
+        and (columns[header.field.name] == 1 or header.field.name == "remark")
     }
     body = rows[found.body : found.body + 3]
     return Headers(

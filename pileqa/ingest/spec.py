@@ -1,6 +1,6 @@
 """How a record kind describes itself to the shared reader."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
@@ -37,6 +37,10 @@ class Field:
     choices: Mapping[str, str] = field(default_factory=dict, compare=False)
     stored: bool = True
     unit_implied: bool = False
+    # May be written "0.5:1".
+    ratio: bool = False
+    # Headers that give way where another column names this field too.
+    second_best: str = ""
 
     @property
     def bare_name(self) -> str:
@@ -47,7 +51,14 @@ class Field:
 
     @property
     def chinese_name(self) -> str | None:
-        return next((name for name in self.headers.split("|") if "\u3400" <= name[:1] <= "\u9fff"), None)
+        return _first_chinese(self.headers.split("|"))
+
+    def chinese_choice(self, value: str) -> str:
+        return _first_chinese(word for word, meant in self.choices.items() if meant == value) or value
+
+
+def _first_chinese(words: Iterable[str]) -> str | None:
+    return next((word for word in words if "\u3400" <= word[:1] <= "\u9fff"), None)
 
 
 @dataclass(frozen=True, eq=False)

@@ -40,7 +40,7 @@ def parse(field: Field, context: Context) -> np.ndarray:
             context.refuse("id_is_date", field.name, cells.where(_ISO_DATE.fullmatch), most=3)
     elif field.type == "choice":
         values = [field.choices.get(units.squash(value), "") if value else None for value in values]
-        known = list(dict.fromkeys(field.choices.values()))
+        known = [f"{one} ({field.chinese_choice(one)})" for one in dict.fromkeys(field.choices.values())]
         context.refuse("unknown_choice", field.name, np.array([v == "" for v in values])[cells.codes], known=known)
     elif field.type == "numbers":
         values = [_number_list(value, field, context) if value else None for value in values]

@@ -26,12 +26,14 @@ def header(field: Field, language: Language) -> str:
 
 def template(kind: Kind, language: Language) -> list[Sequence[Cell]]:
     fields = [kind.by_name[name] for name in kind.example[0]]
-    examples = [[_example_cell(row.get(field.name)) for field in fields] for row in kind.example]
+    examples = [[_example_cell(row.get(field.name), field, language) for field in fields] for row in kind.example]
     return [[header(field, language) for field in fields], *examples]
 
 
-def _example_cell(value: object) -> Cell:
-    return value if value is None or isinstance(value, str) else float(value)  # type: ignore[arg-type]
+def _example_cell(value: object, field: Field, language: Language) -> Cell:
+    if isinstance(value, str):
+        return field.chinese_choice(value) if language == "zh" else value
+    return None if value is None else float(value)  # type: ignore[arg-type]
 
 
 def export(kind: Kind, frames: Iterable[pd.DataFrame], zone: ZoneInfo) -> Iterator[Sequence[Cell]]:

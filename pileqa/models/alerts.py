@@ -33,6 +33,10 @@ class Alert:
     def wording(self) -> Mapping[str, list[str]]:
         return dict(json.loads(self.words))
 
+    @property
+    def exact_cause(self) -> str:
+        return f"suspected_{self.cause}" if self.state.startswith("suspected") else self.cause
+
 
 def _listed(connection: Connection, *conditions: ColumnElement[bool]) -> list[Alert]:
     return [Alert(*row) for row in connection.execute(select(alerts).where(*conditions).order_by(alerts.c.id))]

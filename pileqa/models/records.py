@@ -40,6 +40,12 @@ def piles(connection: Connection) -> dict[str, Pile]:
 _DEPTHS = [field.name for field in fields(Pile)].index("shaft_grouting_depths_m")
 
 
+def piles_without_borehole(connection: Connection) -> list[str]:
+    table = EVIDENCE["piles"]
+    query = select(subject_of(table)).where(table.c.is_current, table.c.borehole.is_(None))
+    return list(connection.execute(query.order_by(table.c.id)).scalars())
+
+
 def layers(connection: Connection) -> dict[str, list[Layer]]:
     return by_subject(connection, "layers", Layer, "bottom_m")
 

@@ -35,7 +35,9 @@ class Upload:
     @property
     def source(self) -> Source:
         uploaded_at = self.uploaded_at.replace(tzinfo=UTC)
-        return Source(self.id, self.name, self.sha256, uploaded_at, self.uploaded_by, self.synthetic)
+        return Source(
+            self.id, self.name, self.sha256, uploaded_at, self.uploaded_by, self.synthetic, self.replaces, self.reason
+        )
 
 
 def add(connection: Connection, sha256: str, content: bytes, **details: Any) -> int:

@@ -87,6 +87,7 @@ def _render(site: Site, night: Night) -> None:
     summary = order(assessed)
     orders = [*map(order, assessed.works.values()), *([summary] if assessed.works else [])]
     results = report_batch.issue_all(site, orders, site.reports)
+    reporting.remove_orphaned_copies(site, assessed)
     if daily := _daily_order(site, assessed, summary):
         (night.daily,) = report_batch.issue_all(site, [daily], site.reports)
         results.append(night.daily)

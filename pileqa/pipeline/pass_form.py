@@ -23,6 +23,7 @@ def record_pass(site: Site, pile: Assessment, form: Mapping[str, str], by: str) 
     seen = text("web.overflow_seen").render(site.settings.language) if form.get("overflow") else ""
     if not (seen or typed["pressure_mpa"] or typed["cement_kg"] or typed["remark"]):
         raise refusal("site.empty_form")
+    typed["pass"] = typed["pass"] or str(_meant(pile, has_figures=bool(typed["pressure_mpa"] or typed["cement_kg"])))
     earlier = next((asdict(one) for one in pile.evidence.records if str(one.number) == typed["pass"]), {})
     row: dict[str, writing.Cell] = {"pile": pile.id, "pass": typed["pass"], "pressure_mpa": None, "cement_kg": None}
     row |= {
@@ -37,6 +38,14 @@ def record_pass(site: Site, pile: Assessment, form: Mapping[str, str], by: str) 
         _store(site, pile, row, replace(request, dry_run=True))
     row["remark"] = "; ".join(dict.fromkeys(filter(None, [earlier.get("remark"), seen, typed["remark"]]))) or None
     return _store(site, pile, row, replace(request, replace=bool(earlier)))
+
+
+def _meant(pile: Assessment, *, has_figures: bool) -> int:
+    """Words alone are about the last pass. Figures are of a new one, unless the last has none yet."""
+    if not pile.grouting.passes:
+        return 1
+    last = pile.grouting.passes[-1]
+    return last.number + (has_figures and bool(last.log or last.cement_kg or last.final_pressure_mpa))
 
 
 def _store(

@@ -108,8 +108,9 @@ def _refuse_conflicts(
 def _problems(
     key: str, kind: Kind, new: pd.DataFrame, old: pd.DataFrame, wrong: Flags, file_of: Callable[[int], str] | None
 ) -> list[Problem]:
-    problems = []
-    for index in np.flatnonzero(wrong.any(axis=1))[: MOST_PROBLEMS_SHOWN + 2]:
+    # A log that is wrong at all is wrong on every line.
+    problems, most = [], 3 if kind.replaces == "span" else MOST_PROBLEMS_SHOWN + 2
+    for index in np.flatnonzero(wrong.any(axis=1))[:most]:
         row, other, field = new.iloc[index], old.iloc[index], kind.columns[int(wrong[index].argmax())]
         message = text(
             key,

@@ -1,9 +1,11 @@
 """Issuing reports. A report gets a new revision when what it says has changed, and only then."""
 
+import hashlib
 import logging
 import math
 import os
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC
 from pathlib import Path
@@ -13,7 +15,7 @@ from pileqa.analysis.assessment import Assessment
 from pileqa.analysis.site import SiteAssessment
 from pileqa.analysis.works import Work
 from pileqa.errors import InputError, refusal
-from pileqa.messages import Language
+from pileqa.messages import LANGUAGES, Language
 from pileqa.models import reports
 from pileqa.models.database import now
 from pileqa.models.reports import Issued
@@ -123,7 +125,24 @@ def _number(order: Order, settings: Settings) -> str:
 
 def current(site: Site, work: Work, language: Language) -> Issued:
     """The revision that says what is so now, issued if need be."""
-    return issued_or_refused(issue(site, orderer(site, language)(work)))
+    issued = issued_or_refused(issue(site, orderer(site, language)(work)))
+    # A copy that is open in a viewer is left to the night's run, which reports it.
+    with suppress(OSError):
+        copy_out(site, issued, path_of(issued, site.reports, site.settings.language))
+    return issued
+
+
+def remove_orphaned_copies(site: Site, assessed: SiteAssessment) -> None:
+    """Of works whose evidence has all been withdrawn. Their revisions stay in the database."""
+    with site.database.reading() as connection:
+        every = [one for language in LANGUAGES for one in reports.latest(connection, language).values()]
+    for issued in every:
+        if issued.kind not in ("site", "daily") and (issued.kind, issued.subject) not in assessed.works:
+            path = path_of(issued, site.reports, site.settings.language)
+            with suppress(OSError):
+                # A file that someone has changed, as by signing it, is theirs.
+                if hashlib.sha256(path.read_bytes()).hexdigest() == issued.sha256:
+                    path.unlink()
 
 
 def issued_or_refused(result: Result) -> Issued:

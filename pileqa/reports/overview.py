@@ -49,6 +49,8 @@ def of_site(site: SiteAssessment, language: Language) -> Overview:
         return text(f"label.status.{name}").render(language)
 
     overview = of_works(site.works.values(), language)
+    if any(pile.climb and pile.climb.level for pile in site.piles.values()):
+        overview.closing.append(text("report.stay_below_means").render(language))
     if site.piles:
         counts = [f"{count} {status(verdict).lower()}" for verdict, count in site.counts.items()]
         overview.closing.append(text("cli.counts", piles=len(site.piles), counts=counts).render(language))

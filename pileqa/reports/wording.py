@@ -30,6 +30,12 @@ def quantity(value: float | None, unit: str | None, at_least: bool = False) -> s
     return f"≥\N{NO-BREAK SPACE}{shown}" if at_least and value is not None else shown
 
 
+def limit_of(finding: Finding) -> str:
+    if finding.between is None:
+        return quantity(finding.limit, finding.unit)
+    return f"{number(finding.between[0])}–{number(finding.between[1], unit=finding.unit or '')}"
+
+
 def work_name(kind: str, name: str, language: Language) -> str:
     return name if kind == "pile" else text(f"label.named.{kind}", name=name or text("label.no_zone")).render(language)
 
@@ -62,6 +68,7 @@ def helpers(settings: Settings, language: Language) -> dict[str, Callable[..., A
         "clause": clause,
         "number": number,
         "quantity": quantity,
+        "limit_of": limit_of,
         "mark": MARKS.__getitem__,
         "cake_wording": cake_wording,
         "moment": moment,

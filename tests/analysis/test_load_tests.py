@@ -198,3 +198,14 @@ def test_an_ungrouted_pile_with_no_requirement_says_why_it_is_incomplete(desk):
     desk.ingest(register("P1", design_cement_kg=0))
     pile = desk.pile()
     assert (pile["verdict"], statuses(pile)["capacity.predicted"]) == ("incomplete", "incomplete")
+
+
+@pytest.mark.parametrize("with_hold", [True, False])
+@pytest.mark.parametrize(("hold", "status"), [(120, "pass"), (30, "review")])
+def test_a_summary_table_with_a_running_total_of_time(grouted, with_hold, hold, status):
+    rows = [["桩号", "荷载(kN)", "累计沉降(mm)", "累计历时(min)", "本级历时(min)"]]
+    rows += [["P1", LOADS[step], GENTLE[step], 120 + hold * step, hold if step else 120] for step in range(10)]
+    header, *rows = (row if with_hold else row[:-1] for row in rows)
+    grouted.ingest(table(header, rows))
+    found = next(one for one in grouted.pile()["findings"] if one["rule"] == "load_test.hold_time")
+    assert (found["status"], found["value"]) == (status, hold)

@@ -10,7 +10,7 @@ import pytest
 import xlwt
 
 from pileqa.errors import InputError
-from pileqa.ingest import limits, reader
+from pileqa.ingest import limits, preview, reader
 from pileqa.ingest.spec import Options
 from tests.support import log
 
@@ -319,3 +319,8 @@ def test_a_date_on_the_top_row_of_a_newest_first_file_is_the_day_of_that_row():
 
 def test_an_evening_hour_after_midnight_is_not_guessed():
     assert "line 3" in refusal(CLEAN.replace("2026-03-15 00:00:00", "2026-03-14 晚上12:10"))
+
+
+def test_columns_that_contest_one_field_are_offered_for_mapping():
+    content = "pile,time,泵压(MPa),表压(MPa),volume_l\nS5,2026-03-14 08:00,1.3,1.2,0\n".encode()
+    assert list(preview.headers_of(content, Options()).unknown) == ["泵压(MPa)", "表压(MPa)"]

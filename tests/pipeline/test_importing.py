@@ -175,3 +175,22 @@ def test_a_first_large_upload_keeps_every_value_and_the_index(desk, database_url
     assert [index["column_names"] for index in inspect(desk.site.database.engine).get_indexes("grouting_readings")] == [
         ["pile"]
     ]
+
+
+def test_a_second_borehole_warns_of_the_piles_that_name_none(desk):
+    desk.ingest(register("P1"))
+    assert "boreholes" not in desk.ingest(LAYERS).output
+    assert "With 2 boreholes on the site" in desk.ingest(LAYERS.replace("\nB,", "\nC,")).output
+
+
+def test_a_soil_class_that_contradicts_its_name_is_pointed_out(desk):
+    said = desk.ingest(
+        "borehole,name,soil,bottom_m,unit_weight_kn_m3\nB,粉质黏土,clay,5,19\nB,粉细砂,clay,9,19\n"
+    ).output
+    assert '"粉细砂" suggests another class than the soil column gives, in 1 row' in said
+
+
+@pytest.mark.parametrize(("cell", "code"), [("0.55:1", 0), ("0.55：1", 0), ("1:0.55", 1)])
+def test_a_water_cement_ratio_written_as_a_ratio(desk, cell, code):
+    desk.ingest(register("P1", water_cement_ratio=cell), code=code)
+    assert [row["water_cement_ratio"] for row in desk.export("piles")] == ([] if code else ["0.55"])

@@ -144,3 +144,13 @@ def test_two_schedulers_run_a_night_once_and_alert_once(desk, database_url, hook
             process.terminate()
     assert [process.communicate(timeout=60) and process.returncode for process in schedulers] == [0, 0]
     assert (len(desk.sql("SELECT id FROM runs")), len(hook.received)) == (1, 1)
+
+
+def test_a_pile_that_is_withdrawn_leaves_no_report_in_the_folder(desk, quick_pdf):
+    desk.ingest(log("7"))
+    desk.ingest(log("8"))
+    desk.nightly()
+    desk.run("withdraw", 1, "--reason", "wrong id")
+    desk.nightly()
+    assert [path.name for path in desk.folder.glob("reports/[0-9].pdf")] == ["8.pdf"]
+    assert desk.sql("SELECT count(*) FROM reports WHERE subject = '7'") == [(1,)]

@@ -79,6 +79,16 @@ def test_the_short_form(desk, signed_in):
     assert (desk.pile()["overflow"]["state"], desk.pile()["verdict"]) == ("observed", "fail")
 
 
+def test_an_overflow_confirmed_on_the_form_is_of_the_logged_pass(desk, signed_in):
+    desk.ingest(register("P1"))
+    desk.ingest(log(falls_at=30))
+    qa, path = signed_in("uploader"), "/works/pile/pass?id=P1"
+    qa.post(path, overflow="on")
+    assert (desk.pile()["overflow"]["state"], desk.pile()["grouting"]["passes"]) == ("observed", 1)
+    qa.post(path, pressure_mpa="1.4", cement_kg="500")
+    assert (desk.pile()["verdict"], desk.pile()["grouting"]["passes"]) == ("pass", 2)
+
+
 def test_acceptance(desk, signed_in, database_url):
     desk.ingest(register("P1"))
     desk.ingest(record(cement=2500, pressure=1.2))
@@ -95,8 +105,11 @@ def test_acceptance(desk, signed_in, database_url):
         words in report() for words in ("revision 2", "Accepted: The engineer", "Proved by the neighbour's test")
     )
     assert "nsigned" not in report()
-    desk.ingest(record(number=2, cement=100, pressure=0.5))
-    assert all(words in report() for words in ("revision 3", "OUT OF DATE", "Unsigned"))
+    assert "Accepted: The engineer" in pdf_text(desk.folder / "reports" / "P1.pdf")
+    assert "Accepted: The engineer" in desk.run("status", "P1").stdout
+    desk.ingest(record(cement=2950), "--replace", "--reason", "misread docket", name="late.csv")
+    assert all(words in report() for words in ("revision 3", "OUT OF DATE", "Unsigned", "the decision: late.csv."))
+    assert "Uploaded to replace earlier records. Reason: misread docket" in report()
     assert desk.pile()["acceptance"]["out_of_date"] is True
     assert "out of date" in engineer.page("/")
     assert "nothing was signed" in engineer.post(path, choice="accept", seen=seen, reason="stale page").text

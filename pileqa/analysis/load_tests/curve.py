@@ -13,6 +13,7 @@ from pileqa.analysis.findings import exceeds
 _SAME_LOAD_SHARE = 0.01  # a tenth of a usual step, which is the drift that 4.3.3 allows
 _LONGEST_PAUSE_MIN = 30
 _STILL_YIELDING_MM = 0.5
+_FEWEST_RISING_HOLDS = 5
 
 
 @dataclass(frozen=True)
@@ -129,9 +130,10 @@ def _restarts(before: Point, point: Point) -> bool:
 def _histories(groups: Sequence[Sequence[Point]]) -> Iterator[tuple[tuple[float, float], ...]]:
     elapsed = [point.elapsed_min for group in groups for point in group if point.elapsed_min is not None]
     # Elapsed time that never goes back counts from the start of the test, not of the step.
-    running = all(a <= b for a, b in pairwise(elapsed)) and len(set(elapsed)) > max(len(groups), 2)
+    telling = len(set(elapsed)) > max(len(groups), 2) or len(set(elapsed)) == len(groups) >= _FEWEST_RISING_HOLDS
+    running = telling and all(a <= b for a, b in pairwise(elapsed))
     by_clock = not elapsed or running
-    ended: float | None = None
+    ended = 0.0 if running else None
     for group in groups:
         minutes = [
             point.elapsed_min if elapsed else point.time.timestamp() / 60 if point.time else None for point in group

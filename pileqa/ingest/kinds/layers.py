@@ -7,7 +7,7 @@ import pandas as pd
 from pileqa.ingest.context import Context
 from pileqa.ingest.kinds.common import HOLE_HEADERS
 from pileqa.ingest.soil_names import classify
-from pileqa.ingest.spec import Field, Kind
+from pileqa.ingest.spec import Field, Kind, choices
 from pileqa.records import Soil
 
 
@@ -17,6 +17,8 @@ def _finish(frame: pd.DataFrame, context: Context) -> pd.DataFrame:
     classes = {name: classify(name, context.options.soils) for name in written.dropna().unique()}
     frame["soil"] = written.map(classes).astype(object)
     context.refuse("unknown_soil", column, frame["soil"].isna(), known=list(get_args(Soil)))
+    by_name = frame["name"].map(lambda name: classify(name, context.options.soils), na_action="ignore")
+    context.warn("soil_against_name", "name", by_name.notna() & frame["soil"].notna() & (by_name != frame["soil"]))
     if interpreted := {name: soil for name, soil in classes.items() if soil and soil != name.lower().replace(" ", "_")}:
         frame["name"] = frame["name"].where(frame["name"].notna() | ~written.isin(interpreted), written)
         context.warnings.append(context.problem("soils_read_as", pairs=[f"{a} → {b}" for a, b in interpreted.items()]))
@@ -35,7 +37,8 @@ LAYERS = Kind(
     "layers",
     (
         Field("borehole", "id", HOLE_HEADERS, required=True, carries_down=True, in_title=True),
-        Field("soil", "text", "土类|土类别|土性|岩性|土的类别|土层类别|soil type|soil class"),
+        # Any name is classified; the choices only put the template's examples into Chinese.
+        Field("soil", "text", "土类|土类别|土性|岩性|土的类别|土层类别|soil type|soil class", choices=choices(clay="黏土", gravel="卵石")),
         Field("bottom_m", "number", "层底深度|层底埋深|底深|底部深度|bottom depth|depth to bottom|base|base depth|depth to base", "m", (0.01, 500), required=True),
         Field("unit_weight_kn_m3", "number", "重度|天然重度|容重|γ|gamma|bulk unit weight", "kN/m³", (8, 30), required=True),
         Field("layer", "text", "层号|土层编号|地层编号|层序|layer no|layer id"),

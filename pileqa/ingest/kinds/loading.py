@@ -20,7 +20,7 @@ READINGS = (
     Field("jack_pressure", "text", "油压|油压mpa|油压表读数|油压表读数mpa|jack pressure mpa|oil pressure|oil pressure mpa", stored=False),
     TIME,
     Field("date", "date", DAY_OF_TIME.headers, in_title=True, carries_down=True),
-    Field("elapsed_min", "duration", f"本级历时|本级时间|测读时间|持荷时间|hold time|{ELAPSED.headers}", "min", ELAPSED.bounds),
+    Field("elapsed_min", "duration", f"本级历时|本级时间|测读时间|持荷时间|hold time|{ELAPSED.headers}", "min", ELAPSED.bounds, second_best="累计历时|累计时间"),
     Field(
         "settlement_mm", "number",
         "累计沉降|累计沉降量|沉降|沉降量|总沉降|总沉降量|桩顶沉降|累计位移|位移|s|total settlement|cumulative settlement|head settlement|mean settlement|displacement|movement",

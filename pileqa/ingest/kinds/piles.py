@@ -28,7 +28,7 @@ PILES = Kind(
         Field("design_cement_kg", "number", "设计注浆量|设计水泥量|设计水泥用量|设计压浆量|design quantity", "kg", (0, 1e5)),
         Field("design_pressure_mpa", "number", "设计压力|设计注浆压力|设计终止压力|design grouting pressure", "MPa", (0.05, 20)),
         DESIGN_CAPACITY,
-        Field("water_cement_ratio", "number", "水灰比|w/c|w/c ratio", None, (0.2, 5)),
+        Field("water_cement_ratio", "number", "水灰比|w/c|w/c ratio", None, (0.2, 5), ratio=True),
         Field("mud_cake_mm", "number", "泥皮厚度|泥皮厚|泥皮|mud cake thickness", "mm", (0, 500)),
         Field("sediment_mm", "number", "沉渣厚度|沉渣厚|沉渣|sediment thickness", "mm", (0, 5000)),
         Field("slurry_density", "number", "泥浆比重|泥浆相对密度|泥浆密度", "g/cm³", (0.9, 2.5), unit_implied=True),
