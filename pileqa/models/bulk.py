@@ -10,7 +10,7 @@ import pandas as pd
 from sqlalchemy import Connection, Date, DateTime, Integer, Table, func, select
 
 _ROWS_IN_MEMORY = 50_000
-_ROWS_IN_STATEMENT = 500
+_ROWS_IN_STATEMENT = 2000
 
 
 def insert(connection: Connection, table: Table, frame: pd.DataFrame, shared: Mapping[str, int]) -> None:

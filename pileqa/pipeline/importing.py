@@ -184,14 +184,17 @@ class _Plan:
         name, gone = self.kind.name, self.stored[self.outcome.superseded]
         evidence.set_standing(connection, name, gone["id"], current=False, superseded_by=upload_id)
         evidence.recount(connection, name, gone[self.kind.subject].unique())
-        with bulk.index_last(connection, EVIDENCE[name], len(self.frame)):
-            evidence.add(connection, name, upload_id, self.frame.assign(is_current=self.outcome.counts))
-            if name != log_summaries.KIND:
-                return None
+        underway = None
+        if name == log_summaries.KIND:
             # The readings are in memory now; reading them back later would take longer than storing them did.
             kept = self.stored.loc[~self.outcome.superseded, self.frame.columns]
             counted = self.frame if self.outcome.counts.all() else self.frame[self.outcome.counts]
-            return log_summaries.Underway(connection, pd.concat([kept, counted]) if len(kept) else counted, settings)
+            underway = log_summaries.Underway(pd.concat([kept, counted]) if len(kept) else counted.copy(deep=False), settings)
+        with bulk.index_last(connection, EVIDENCE[name], len(self.frame)):
+            evidence.add(connection, name, upload_id, self.frame.assign(is_current=self.outcome.counts))
+        if underway:
+            underway.stored(connection)
+        return underway
 
     def leftovers(self, request: Request) -> list[Problem]:
         """A corrected log replaces only the stretch that it covers; the user may have meant the whole pass."""

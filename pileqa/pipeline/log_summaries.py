@@ -47,13 +47,17 @@ class Summaries:
 
 
 class Underway:
-    """Summaries being worked out on another core while the database indexes and commits the readings."""
+    """Summaries being worked out on another core while the database stores the readings."""
 
-    def __init__(self, connection: Connection, readings: "pd.DataFrame", settings: Settings) -> None:
+    def __init__(self, readings: "pd.DataFrame", settings: Settings) -> None:
         self._summaries, self._settings = Summaries(), settings
-        self._covered = uploads.current_coverage(connection, KIND)[KIND]
+        self._covered: Mapping[str, Mapping[int, int]] = {}
         self._worker = threading.Thread(target=self._summaries.work_out, args=(readings, settings), daemon=True)
         self._worker.start()
+
+    def stored(self, connection: Connection) -> None:
+        """Within the transaction that stored the readings, so that no later upload is taken to be among them."""
+        self._covered = uploads.current_coverage(connection, KIND)[KIND]
 
     def finish(self, database: Database) -> None:
         """If this never happens, `load` works them out from the stored readings."""
