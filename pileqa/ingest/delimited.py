@@ -53,7 +53,7 @@ def _unquoted(words: str, delimiter: str) -> Grid:
     content = words.encode(errors="replace").removesuffix(b"\n") + b"\n"
     octets = np.frombuffer(content, np.uint8)
     ends = np.flatnonzero(octets == ord("\n"))
-    widths = np.diff(np.searchsorted(np.flatnonzero(octets == ord(delimiter)), ends), prepend=0) + 1
+    widths = _widths(np.flatnonzero(octets == ord(delimiter)), ends)
     check_size(len(ends), int(widths.max()))
     # The added first line fixes the number of columns, and its letters keep pandas from taking any for numbers.
     heading = delimiter.join("x" * widths.max()).encode() + b"\n"
@@ -73,6 +73,19 @@ def _unquoted(words: str, delimiter: str) -> Grid:
     )
     columns = [_column(cells[name].iloc[1:]) for name in cells]
     return Grid(columns, np.arange(1, len(ends) + 1), widths, delimiter=delimiter)
+
+
+def _widths(delimiters: np.ndarray, ends: np.ndarray) -> np.ndarray:
+    """From where the delimiters and the line ends are. That all rows are alike is quicker to prove than to count."""
+    each, spare = divmod(len(delimiters), len(ends))
+    if (
+        each
+        and not spare
+        and (delimiters[each - 1 :: each] < ends).all()
+        and (delimiters[each::each] > ends[:-1]).all()
+    ):
+        return np.full(len(ends), each + 1)
+    return np.diff(np.searchsorted(delimiters, ends), prepend=0) + 1
 
 
 def _unique_columns(sample: bytes, delimiter: str) -> set[int]:

@@ -76,6 +76,8 @@ class Kind:
     needs: tuple[tuple[str, ...], ...]
     example: tuple[Mapping[str, object], ...]
     replaces: Literal["row", "span", "series"] = "row"
+    # Thousands of rows to a subject, which is therefore held as a category: several times as quick to group by.
+    long: bool = False
     finish: Callable[[pd.DataFrame, "Context"], pd.DataFrame] | None = None
     # Where the key is not simply stored columns: gives a frame with the columns that `key` names.
     identify: Callable[[pd.DataFrame], pd.DataFrame] | None = None

@@ -39,7 +39,7 @@ def parse(context: Context) -> pd.DataFrame:
         if field.type in NUMERIC:
             columns[field.name] = pd.Series(numbers.parse(field, context, marks), copy=False)
         elif field.type not in ("date", "time"):
-            columns[field.name] = pd.Series(words.parse(field, context), dtype=object, copy=False)
+            columns[field.name] = words.parse(field, context)
     frame = pd.DataFrame(columns, copy=False)
     written = dates.parse(_dated_fields(present, context), context)
     _refuse_blanks(frame, context, [field for field in present if field.required and not field.carries_down])

@@ -1,8 +1,10 @@
 """Cells to ids, free text, choices and lists."""
 
 import re
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from pileqa.ingest import limits, units
 from pileqa.ingest.context import Context
@@ -29,7 +31,7 @@ def as_id(words: str) -> str:
     return " ".join(words.translate(_FULL_WIDTH).split())
 
 
-def parse(field: Field, context: Context) -> np.ndarray:
+def parse(field: Field, context: Context) -> "pd.Series[Any]":
     cells = context.sources[field.name].cells
     values: list[str | None] = [None if cell in _DASHES else _unguarded(cell) for cell in cells.values]
     longest = limits.ID_LENGTH if field.type == "id" else limits.TEXT_LENGTH
@@ -45,7 +47,11 @@ def parse(field: Field, context: Context) -> np.ndarray:
     elif field.type == "numbers":
         values = [_number_list(value, field, context) if value else None for value in values]
         context.refuse("not_a_list", field.name, np.array([v == "" for v in values])[cells.codes], unit=field.unit)
-    return np.array(values, dtype=object)[cells.codes]
+    distinct = np.array(values, dtype=object)
+    if field.name == context.kind.subject and context.kind.long:
+        codes, names = pd.factorize(distinct)
+        return pd.Series(pd.Categorical.from_codes(codes[cells.codes], pd.Index(names, dtype=object)))
+    return pd.Series(distinct[cells.codes], dtype=object, copy=False)
 
 
 def _number_list(cell: str, field: Field, context: Context) -> str:

@@ -3,6 +3,7 @@
 import sqlite3
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ import pandas as pd
 from sqlalchemy import Connection, Date, DateTime, Integer, Table, func, select
 
 _ROWS_IN_MEMORY = 50_000
-_ROWS_IN_STATEMENT = 2000
+_ROWS_IN_STATEMENT = 1000
 
 
 def insert(connection: Connection, table: Table, frame: pd.DataFrame, shared: Mapping[str, int]) -> None:
@@ -61,8 +62,10 @@ def _copy(cursor: Any, table: Table, columns: Mapping[str, np.ndarray]) -> None:
 
 
 def _insert_values(cursor: sqlite3.Cursor, table: Table, columns: Mapping[str, np.ndarray]) -> None:
-    """Passing a value costs as much as storing it, so one that all rows of a statement share is passed once."""
-    together = min(_ROWS_IN_STATEMENT, cursor.connection.getlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER) // len(columns))
+    """Passing a value costs as much as storing it, so a column that is constant, or counts evenly, is passed as such."""
+    together = min(
+        _ROWS_IN_STATEMENT, cursor.connection.getlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER) // len(columns) - 2
+    )
     spelt = [_for_sqlite(values) for values in columns.values()]
     for start in range(0, len(spelt[0][0]), together):
         terms, once = [], []
@@ -72,18 +75,26 @@ def _insert_values(cursor: sqlite3.Cursor, table: Table, columns: Mapping[str, n
             if values[0] == values[-1] and (values == values[0]).all():
                 once += values[:1].tolist()
                 terms.append(term.format("?"))
+            elif values.dtype.kind == "i" and ((steps := np.diff(values)) == steps[0]).all():
+                once += [int(values[0]), int(steps[0])]
+                terms.append(term.format("? + ? * column1"))
             else:
                 each.append(values)
-                terms.append(term.format(f"column{len(each)}"))
-        width, rows = max(1, len(each)), len(values)
+                terms.append(term.format(f"column{len(each) + 1}"))
+        width, rows = len(each), len(values)
         cells: list[object] = [None] * (width * rows)
         for index, values in enumerate(each):
             cells[index::width] = values.tolist()
-        marks = ", ".join([f"({','.join('?' * width)})"] * rows)
         cursor.execute(
-            f"INSERT INTO {table.name} ({_names(columns)}) SELECT {', '.join(terms)} FROM (VALUES {marks})",
+            f"INSERT INTO {table.name} ({_names(columns)}) SELECT {', '.join(terms)} FROM (VALUES {_marks(rows, width)})",
             once + cells,
         )
+
+
+@lru_cache(maxsize=32)
+def _marks(rows: int, width: int) -> str:
+    """Each row starts with its own number."""
+    return ", ".join(f"({row}{',?' * width})" for row in range(rows))
 
 
 def _for_sqlite(values: np.ndarray) -> tuple[np.ndarray, str]:

@@ -189,7 +189,9 @@ class _Plan:
             # The readings are in memory now; reading them back later would take longer than storing them did.
             kept = self.stored.loc[~self.outcome.superseded, self.frame.columns]
             counted = self.frame if self.outcome.counts.all() else self.frame[self.outcome.counts]
-            underway = log_summaries.Underway(pd.concat([kept, counted]) if len(kept) else counted.copy(deep=False), settings)
+            underway = log_summaries.Underway(
+                pd.concat([kept, counted]) if len(kept) else counted.copy(deep=False), settings
+            )
         with bulk.index_last(connection, EVIDENCE[name], len(self.frame)):
             evidence.add(connection, name, upload_id, self.frame.assign(is_current=self.outcome.counts))
         if underway:

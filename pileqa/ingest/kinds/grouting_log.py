@@ -132,6 +132,7 @@ GROUTING_LOG = Kind(
     key=("pile", "stopwatch", "second"),
     needs=(("pile",), ("time", "elapsed_min", "date"), ("pressure_mpa",), ("volume_l", "flow_l_min", "cement_kg", "interval_volume_l")),
     replaces="span",
+    long=True,
     finish=_finish,
     identify=_identify,
     rivals=_rivals,
