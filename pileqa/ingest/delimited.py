@@ -50,7 +50,7 @@ def _plain_line_ends(words: str) -> str:
 
 def _unquoted(words: str, delimiter: str) -> Grid:
     """With no quotes a line is a row, so pandas' parser is safe once each row's true width is counted here."""
-    content = words.encode(errors="replace").removesuffix(b"\n") + b"\n"
+    content = (words if words.endswith("\n") else words + "\n").encode(errors="replace")
     octets = np.frombuffer(content, np.uint8)
     ends = np.flatnonzero(octets == ord("\n"))
     widths = _widths(np.flatnonzero(octets == ord(delimiter)), ends)
