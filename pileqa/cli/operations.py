@@ -5,7 +5,7 @@ import signal
 import sys
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -65,14 +65,12 @@ def scheduling(session: Session) -> "Iterator[Scheduler]":
     settings, scheduler = session.site.settings, Scheduler(session.site)
     scheduler.start()
     try:
-        with suppress(KeyboardInterrupt):
-            session.tell(
-                "scheduled",
-                at=f"{settings.schedule.nightly_at:%H:%M}",
-                zone=settings.timezone,
-                minutes=settings.schedule.watch_min,
-            )
-            yield scheduler
+        at, minutes = f"{settings.schedule.nightly_at:%H:%M}", settings.schedule.watch_min
+        session.tell("scheduled", at=at, zone=settings.timezone, minutes=minutes)
+        yield scheduler
+    except KeyboardInterrupt:
+        # The usual way to stop, and it may come before the caller's work has begun.
+        raise click.exceptions.Exit from None
     finally:
         scheduler.stop()
 

@@ -154,3 +154,14 @@ def test_a_pile_that_is_withdrawn_leaves_no_report_in_the_folder(desk, quick_pdf
     desk.nightly()
     assert [path.name for path in desk.folder.glob("reports/[0-9].pdf")] == ["8.pdf"]
     assert desk.sql("SELECT count(*) FROM reports WHERE subject = '7'") == [(1,)]
+
+
+def test_stopping_the_scheduler_as_it_starts_is_a_clean_exit(desk, monkeypatch):
+    def interrupted(*arguments, **values):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("pileqa.cli.console.Session.tell", interrupted)
+    monkeypatch.setattr("pileqa.pipeline.schedule.run_night_if_due", lambda *arguments: None)
+    monkeypatch.setattr("signal.signal", lambda *arguments: None)
+    monkeypatch.setattr("logging.basicConfig", lambda **options: None)
+    assert desk.run("schedule").output == ""
