@@ -34,6 +34,7 @@ def test_the_days_work(desk, hook, first_link):
         page.on("console", lambda message: message.type == "error" and complaints.append(message.text))
 
         def press(name, role="button"):
+            page.wait_for_load_state()  # A click returns before the next page and its styles are in.
             assert page.evaluate("document.documentElement.scrollWidth") <= 390, page.url
             page.get_by_role(role, name=name).first.click()
 
