@@ -62,9 +62,11 @@ def test_a_clean_table_saved_in_any_way_reads_the_same(kind, data):
             delimiter != "," and either(False, True),
         )
         content = words.encode(either("utf-8", "utf-8-sig", "utf-16", "gb18030"))
-    # A soil that is written in Chinese is kept as the layer's name.
-    found, expected = (read(one).drop(columns="name", errors="ignore") for one in (content, saved(clean)))
-    pd.testing.assert_frame_equal(found, expected)
+    expected = read(saved(clean))
+    if (kind, language) == ("layers", "zh"):
+        # A soil that is written in Chinese is kept as the layer's name.
+        expected["name"] = pd.Series(["黏土", "卵石"], dtype=object)
+    pd.testing.assert_frame_equal(read(content), expected)
 
 
 @settings(seeded, max_examples=150)
