@@ -1,18 +1,29 @@
 """What a file leaves unconnected to the site's other records. It is kept, since files come in any order."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+
+from sqlalchemy import Connection
 
 from pileqa.analysis.findings import some
 from pileqa.errors import Problem
 from pileqa.ids import nearest
 from pileqa.ingest.reader import FileRead
 from pileqa.messages import text
+from pileqa.models.records import piles_without_borehole
 from pileqa.models.uploads import Coverage
 
 _MOST_NAMED = 10
 
 
-def unregistered(name: str, read: FileRead, known: Coverage) -> Iterator[Problem]:
+def unconnected(connection: Connection, name: str, read: FileRead, known: Coverage) -> Iterator[Problem]:
+    yield from _unregistered(name, read, known)
+    # A pile need name no borehole only while the site has just one.
+    in_doubt = len(known["layers"]) > 1 and read.subjects.keys() & {"layers", "piles"}
+    if in_doubt and (piles := piles_without_borehole(connection)):
+        yield Problem(text("input.which_borehole", count=len(known["layers"]), piles=some(piles)), name)
+
+
+def _unregistered(name: str, read: FileRead, known: Coverage) -> Iterator[Problem]:
     for register, named in read.references.items():
         strangers = [subject for subject in named if subject not in known[register]]
         for subject in strangers[:_MOST_NAMED]:
@@ -23,9 +34,3 @@ def unregistered(name: str, read: FileRead, known: Coverage) -> Iterator[Problem
             yield Problem(text("input.more_unregistered", count=len(strangers) - _MOST_NAMED), name)
     if any("EXAMPLE" in subjects for subjects in read.subjects.values()):
         yield Problem(text("input.example_rows"), name)
-
-
-def without_borehole(name: str, read: FileRead, known: Coverage, piles: Sequence[str]) -> Iterator[Problem]:
-    """`piles` name no borehole, which serves only while the site has just one."""
-    if piles and len(known["layers"]) > 1 and read.subjects.keys() & {"layers", "piles"}:
-        yield Problem(text("input.which_borehole", count=len(known["layers"]), piles=some(piles)), name)

@@ -19,9 +19,8 @@ from pileqa.ingest.spec import Kind, Options
 from pileqa.messages import Language, text
 from pileqa.models import audit, bulk, evidence, uploads
 from pileqa.models.evidence_tables import EVIDENCE
-from pileqa.models.records import piles_without_borehole
 from pileqa.pipeline import log_summaries, withdrawal
-from pileqa.pipeline.import_warnings import unregistered, without_borehole
+from pileqa.pipeline.import_warnings import unconnected
 from pileqa.pipeline.reconcile import Outcome, reconcile
 from pileqa.pipeline.site import Site
 from pileqa.settings import Settings
@@ -77,23 +76,15 @@ def import_files(site: Site, files: Iterable[Incoming], request: Request) -> lis
     # Only now, since the register may have been the last of the files.
     with site.database.reading() as connection:
         known = uploads.current_coverage(connection)
-        unplaced = piles_without_borehole(connection)
-    for result in results:
-        for kind, subjects in result.subjects.items():
-            known[kind] |= {subject: {} for subject in subjects}
-    return [
-        replace(
-            result,
-            warnings=(
-                *result.warnings,
-                *unregistered(result.name, result.read, known),
-                *without_borehole(result.name, result.read, known, unplaced),
-            ),
-        )
-        if result.read
-        else result
-        for result in results
-    ]
+        for result in results:
+            for kind, subjects in result.subjects.items():
+                known[kind] |= {subject: {} for subject in subjects}
+        return [
+            replace(result, warnings=(*result.warnings, *unconnected(connection, result.name, result.read, known)))
+            if result.read
+            else result
+            for result in results
+        ]
 
 
 def _import_guarded(site: Site, file: Incoming, request: Request) -> Imported:

@@ -16,7 +16,7 @@ from pileqa.settings.rules import DetectionRules
 FEWEST_POINTS = 5
 _LEVEL_MIN = 7.0  # over twice as long as a valve's opening peak, so that a median ignores the peak
 _SMOOTHING_MIN = 3.0
-_SHUT_DOWN_MIN = 3.0
+_SHUT_DOWN_MIN, _RUNNING_DOWN_SHARE = 3.0, 0.88
 _LONGEST_SLIDE_MIN = 7.0
 # A fall with an innocent reading (it ends by itself, or follows a restart) must be this much longer and deeper.
 _DOUBTFUL_LONGER, _DOUBTFUL_DEEPER = 1.6, 1.25
@@ -139,11 +139,11 @@ def _top_of_slide(working: Trace, pressure: Floats, crossing: int, nearly_top: f
 def _without_shut_down(pressure: Floats, working: Trace) -> Floats:
     longest = working.count(_SHUT_DOWN_MIN)
     level = median(pressure[-longest - working.count(_LEVEL_MIN, 3) :])
-    if (last := pressure[-longest - 1 :]).max() < 0.88 * level:
+    if (last := pressure[-longest - 1 :]).max() < _RUNNING_DOWN_SHARE * level:
         # Low for longer than a pump takes to stop: that is where the pass finished.
         level = median(last)
     end = len(pressure)
-    while end > max(1, len(pressure) - longest) and pressure[end - 1] < 0.88 * level:
+    while end > max(1, len(pressure) - longest) and pressure[end - 1] < _RUNNING_DOWN_SHARE * level:
         end -= 1
     return pressure[:end]
 
